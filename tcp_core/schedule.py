@@ -1,0 +1,151 @@
+"""A course of radiation: when each fraction starts, its dose and how long it lasts."""
+
+import os
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks
+from ._checks import Array
+
+MAX_FRACTIONS = 5000
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Schedule:
+    """Fractions of radiation, kept in order of time as read-only arrays.
+
+    Args:
+        days: When each fraction starts, in days from time 0.
+        doses: The dose of each, in Gy.
+        durations: How long each lasts, in days. ``None`` or 0 means an instant.
+    """
+
+    days: Array
+    doses: Array
+    durations: Array
+
+    def __init__(
+        self, days: ArrayLike, doses: ArrayLike, durations: ArrayLike | None = None
+    ) -> None:
+        starts = _checks.sequence("days", days)
+        lengths = np.zeros_like(starts) if durations is None else durations
+        columns = {
+            "days": starts,
+            "doses": _checks.sequence("doses", doses, 1e9),
+            "durations": _checks.sequence("durations", lengths),
+        }
+        order = np.argsort(starts, kind="stable")
+        for name, column in columns.items():
+            if len(column) != len(starts):
+                raise ValueError(
+                    f"{name} must have one value for each of the {len(starts)} days, "
+                    f"got {len(column)}"
+                )
+            ordered = column[order]
+            ordered.flags.writeable = False
+            object.__setattr__(self, name, ordered)
+        if (clash := first_overlap(self.days, self.durations)) is not None:
+            raise ValueError(
+                f"days and durations must not overlap, but the fraction at day "
+                f"{self.days[clash + 1]:g} overlaps the one at day {self.days[clash]:g}"
+            )
+
+    @classmethod
+    def read(cls, path: str | os.PathLike[str]) -> "Schedule":
+        """Read a CSV or TSV file with the columns ``day`` or ``date``, and ``dose``.
+
+        ``time`` (of day) and ``minutes`` (duration) are optional. Anything ambiguous raises
+        a ValueError that names the line.
+        """
+        from .schedule_file import read_schedule
+
+        return read_schedule(path)
+
+    @classmethod
+    def regular(
+        cls,
+        fractions: int,
+        dose: float,
+        *,
+        per_day: int = 1,
+        hours_apart: float = 6,
+        weekdays_only: bool = True,
+        minutes: float = 0,
+    ) -> "Schedule":
+        """Equal fractions of ``dose`` Gy, ``per_day`` on each treatment day. Day 0 is a Monday."""
+        index = np.arange(_checks.count("fractions", fractions, 1, MAX_FRACTIONS))
+        day, slot = np.divmod(index, _checks.count("per_day", per_day, 1, 24))
+        if _checks.positive("hours_apart", hours_apart) * (per_day - 1) >= 24:
+            raise ValueError(f"{per_day} fractions at hours_apart={hours_apart} must fit in a day")
+        if _checks.instance("weekdays_only", weekdays_only, bool):
+            day = day + 2 * (day // 5)
+        return cls(
+            day + slot * hours_apart / 24,
+            np.full(len(index), _checks.number("dose", dose)),
+            np.full(len(index), _checks.number("minutes", minutes) / 1440),
+        )
+
+    def with_break(self, after: int, days: float) -> "Schedule":
+        """Delay everything that follows the first ``after`` fractions by ``days``."""
+        delayed = np.arange(len(self)) >= _checks.count("after", after, 0, len(self))
+        starts = self.days + delayed * _checks.number("days", days)
+        return Schedule(starts, self.doses, self.durations)
+
+    @property
+    def total_dose(self) -> float:
+        """The sum of the doses, in Gy."""
+        return float(self.doses.sum())
+
+    @property
+    def end(self) -> float:
+        """The time at which the last fraction is complete, in days."""
+        return float((self.days + self.durations).max(initial=0))
+
+    def bed(self, alpha_beta: float) -> float:
+        """Biologically effective dose Σ d (1 + d / (α/β)) in Gy, with no time factor."""
+        ratio = _checks.positive("alpha_beta", alpha_beta)
+        return float((self.doses * (1 + self.doses / ratio)).sum())
+
+    def eqd2(self, alpha_beta: float) -> float:
+        """The total dose in 2 Gy fractions that has the same BED."""
+        return self.bed(alpha_beta) / (1 + 2 / alpha_beta)
+
+    def __len__(self) -> int:
+        return len(self.days)
+
+    def _key(self) -> tuple[float, ...]:
+        return (*self.days.tolist(), *self.doses.tolist(), *self.durations.tolist())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Schedule) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+
+def first_overlap(days: Array, durations: Array) -> int | None:
+    """Index of the first fraction, in sorted ``days``, that runs into the next."""
+    gaps = np.diff(days)
+    rounding = 8 * np.spacing(days[1:])
+    clashes = np.flatnonzero((gaps == 0) | (durations[:-1] > gaps + rounding))
+    return int(clashes[0]) if clashes.size else None
+
+
+def published_schedules() -> dict[str, Schedule]:
+    """Arms of five trials, by name. The doses are the trials'; the calendars are idealised."""
+    regular = Schedule.regular
+    return {
+        "RTOG 9003 standard": regular(35, 2),
+        "RTOG 9003 hyperfractionated": regular(68, 1.2, per_day=2),
+        "RTOG 9003 split course": regular(42, 1.6, per_day=2).with_break(24, 14),
+        "CHART": regular(36, 1.5, per_day=3, weekdays_only=False),
+        "CHHiP 74 Gy": regular(37, 2),
+        "CHHiP 60 Gy": regular(20, 3),
+        "CHHiP 57 Gy": regular(19, 3),
+        "FAST-Forward 40 Gy": regular(15, 40 / 15),
+        "FAST-Forward 26 Gy": regular(5, 26 / 5),
+        "HYPO-RT-PC 78 Gy": regular(39, 2),
+        "HYPO-RT-PC 42.7 Gy": Schedule([0, 2, 4, 7, 9, 11, 14], [6.1] * 7),
+    }

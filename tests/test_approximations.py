@@ -1,0 +1,71 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+
+import tcp_core as tc
+
+TIMES = np.array([9, 0, 2, 4.2, 30])
+TREATMENTS = [
+    None,
+    tc.Radiation(tc.Schedule.regular(5, 1)),
+    [tc.Radiation(tc.Schedule([4], [3], [1])), tc.Hazard(lambda t: 0.3 * math.exp(-t / 5))],
+]
+
+
+@pytest.mark.parametrize("treatment", TREATMENTS)
+@pytest.mark.parametrize("death", [0.1, 0.2, 0.6])
+def test_zaider_minerbo_and_independence_are_exact_for_one_cell_type(death, treatment):
+    model = tc.Model(mu=0.2, f=1, death_a=death)
+    exact = tc.tcp(model, TIMES, 7, 0, treatment)
+    assert tc.zaider_minerbo(model, TIMES, 3, 4, treatment) == pytest.approx(exact, abs=1e-10)
+    independent = tc.independent_compartments(model, TIMES, 7, 0, treatment)
+    assert independent == pytest.approx(exact, abs=1e-9)
+
+
+@pytest.mark.parametrize("treatment", TREATMENTS)
+def test_binomial_is_exact_when_cells_only_die(treatment):
+    exact = tc.tcp(tc.Model(mu=0, gamma=0), TIMES, 5, 6, treatment)
+    assert tc.lq_binomial(tc.Model(), TIMES, 5, 6, treatment) == pytest.approx(exact, abs=1e-11)
+
+
+def test_poisson_closed_form():
+    radiation = tc.Radiation(tc.Schedule.regular(35, 2))
+    survivors = 5e8 * (math.exp(-35 * 1.194) + math.exp(-35 * 0.53))
+    value = tc.lq_poisson(tc.Model(death_a=0, death_q=0), 46, 5e8, 5e8, radiation)
+    assert value == pytest.approx(math.exp(-survivors))
+
+
+def test_dawson_hillen_is_the_master_equation_at_f_zero():
+    truth = tc.solve_master(replace(tc.Model(), f=0), TIMES, 3, 3).tcp
+    assert tc.dawson_hillen(tc.Model(), TIMES, 3, 3) == pytest.approx(truth, abs=1e-10)
+
+
+def test_independence_matches_the_two_marginal_master_equations(random_model):
+    mu, gamma, f, death_a, death_q = vars(random_model).values()
+    n = np.arange(60)
+
+    def jump(p, rate, size):
+        return np.roll(rate * p, size) - rate * p
+
+    def slope(t, state):
+        p, r = state.reshape(2, -1)
+        mean_a, mean_q = n @ p, n @ r
+        dp = jump(p, mu * f**2 * n + gamma * mean_q, 1) + jump(
+            p, (mu * (1 - f) ** 2 + death_a) * n, -1
+        )
+        dr = jump(r, 2 * mu * f * (1 - f) * mean_a, 1) + jump(r, mu * (1 - f) ** 2 * mean_a, 2)
+        return np.append(dp, dr + jump(r, (gamma + death_q) * n, -1))
+
+    start = np.append(n == 2, n == 3).astype(float)
+    final = solve_ivp(slope, (0, 6), start, "DOP853", rtol=1e-11, atol=1e-14).y[:, -1]
+    value = tc.independent_compartments(random_model, 6, 2, 3)
+    assert value == pytest.approx(final[0] * final[60], abs=1e-9)
+
+
+def test_a_growing_tumour_overflows_nothing():
+    model = tc.Model(mu=2, death_a=0.5, death_q=0.01)
+    assert tc.independent_compartments(model, 1e5, 1, 1) == 0
+    assert tc.zaider_minerbo(model, 1e5, 1, 1) == pytest.approx(0.25**2)
