@@ -3,9 +3,7 @@
 import re
 from datetime import date, timedelta
 
-_MONTHS = (
-    "january february march april may june july august september october november december"
-).split()
+_MONTHS = "january february march april may june july august september october november december"
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
 _CLOCK = r"(\d{1,2})(?:[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?|h)?\s*(?:([ap])\.?m\.?)?"
 _DATE_AND_TIME = re.compile(r"(.*?\d)(?:t|,?\s+)(\d{1,2}:\d\d.*?)\s*(z|utc|[+-]\d\d:?\d\d)?")
@@ -55,7 +53,7 @@ def date_readings(text: str) -> tuple[date | None, date | None]:
     named = [
         month
         for part in parts
-        for month, name in enumerate(_MONTHS, 1)
+        for month, name in enumerate(_MONTHS.split(), 1)
         if len(part) >= 3 and name.startswith(part)
     ]
     readings: tuple[date | None, date | None] = None, None

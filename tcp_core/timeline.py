@@ -20,6 +20,7 @@ SCAN_STEP = 10 / 1440  # a Hazard is sampled this often, to catch undeclared pul
 MAX_SCAN_POINTS = 200_000
 MAX_FITS = 50_000
 
+_NO_TIMES = np.zeros(0)
 _DEGREE = 12
 _NODES = (1 - np.cos(np.linspace(0, np.pi, 2 * _DEGREE + 1))) / 2
 _TO_POWERS = np.array(
@@ -46,9 +47,7 @@ class Piece(NamedTuple):
         return elapsed * share**powers / (powers + 1) @ self.rates
 
 
-def pieces(
-    parts: list[Radiation | Hazard], t_max: float, wanted: Array = np.zeros(0)
-) -> list[Piece]:
+def pieces(parts: list[Radiation | Hazard], t_max: float, wanted: Array = _NO_TIMES) -> list[Piece]:
     """Cover [0, t_max]. The last piece has no length: it holds any fraction given at t_max.
 
     The integrated rates keep their relative accuracy up to each of the sorted ``wanted`` times.

@@ -143,7 +143,7 @@ def _expected_events(model: Model, cells: Array, pieces: list[Piece]) -> float:
 
 
 def _expm1(matrix: Array) -> Array:
-    """exp(matrix) - I. SciPy's expm leaves BLAS threads spinning on the cores we are about to use."""
+    """exp(matrix) - I. SciPy's expm would leave BLAS threads spinning on our cores."""
     squarings = max(math.frexp(np.abs(matrix).max())[1] + 12, 0)
     small = np.ldexp(matrix, -squarings)
     result = small + small @ (small / 2 + small @ small / 6)
