@@ -1,0 +1,143 @@
+"""A build, start to finish. It works in a scratch folder, and is installed only if it succeeds."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+import jupytext
+import nbformat
+
+from . import BuildError, UsageError, output, records, repository, sources
+from .execute import declared, execute_all
+from .parameters import nearest
+
+RESULTS_FORMAT = 1
+
+
+def build(root: Path, out: Path, values: dict[str, Any]) -> None:
+    """Write the site, the executed notebooks, the figures and the results."""
+    stems = sources.notebooks(root)
+    output.check_free(out, ["html/index.html", *_always_written(stems)])
+    link = repository.find(root)
+    with tempfile.TemporaryDirectory(prefix="tcp-book-") as scratch:
+        stage, built = Path(scratch, "sources"), Path(scratch, "built")
+        chapters = _execute(root, stems, values, stage, built)
+        _write_results(built, chapters, chapters)
+        _build_site(stage, link).rename(built / "html")
+        shutil.copyfile(built / "results.json", built / "html/results.json")
+        shutil.copytree(built / "figures", built / "html/figures", dirs_exist_ok=True)
+        output.install(built, out, superseded=lambda name: True)
+
+
+def run(root: Path, out: Path, values: dict[str, Any], notebook: str) -> Path:
+    """Write one chapter's notebook, figures and results. Any site in ``out`` stays as it was."""
+    name, stems = Path(notebook).stem, sources.notebooks(root)
+    if name not in stems:
+        raise UsageError(f"there is no notebook {notebook!r}; {nearest(name, stems)}")
+    stems = {name: stems[name]}
+    output.check_free(out, _always_written(stems))
+    if unused := values.keys() - declared(sources.read(root / stems[name]), values):
+        print(f"{name} does not use: {', '.join(sorted(unused))}", file=sys.stderr)
+    with tempfile.TemporaryDirectory(prefix="tcp-book-") as scratch:
+        built, results = Path(scratch, "built"), out / "results.json"
+        chapter = _execute(root, stems, values, Path(scratch, "sources"), built)
+        earlier = json.loads(results.read_bytes())["chapters"] if results.exists() else {}
+        _write_results(built, chapter, earlier | chapter)
+        stale = {f"figures/{figure}" for figure in earlier.get(name, {}).get("figures", [])}
+        output.install(built, out, superseded=lambda path: path.rpartition(".")[0] in stale)
+    return out / "notebooks" / f"{name}.ipynb"
+
+
+def refresh(root: Path) -> None:
+    """Renew the outputs stored beside the sources, and bring each pair into step."""
+    if root.name == "book_sources":
+        raise UsageError(
+            "there are no sources here; run this in a checkout, or after tcp-book init"
+        )
+    inputs = {stem: sources.read(root / stem) for stem in sources.notebooks(root).values()}
+    for stem, notebook in execute_all(inputs, root, {}, None).items():
+        _write_notebook(notebook, root / stem.with_suffix(".ipynb"))
+        script = root / stem.with_suffix(".py")
+        if not script.exists() or sources.inputs(jupytext.read(script)) != sources.inputs(notebook):
+            jupytext.write(notebook, script, fmt="py:percent")
+        script.touch()  # jupytext will not open a notebook that is newer than its script
+
+
+def _always_written(stems: dict[str, Path]) -> list[str]:
+    return ["results.json", *(f"notebooks/{name}.ipynb" for name in stems)]
+
+
+def _write_notebook(notebook: Any, path: Path) -> None:
+    notebook.metadata.get("jupytext", {}).pop("text_representation", None)
+    path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
+
+
+def _execute(
+    root: Path, stems: dict[str, Path], values: dict[str, Any], stage: Path, built: Path
+) -> dict[str, Any]:
+    inputs = {stem: sources.read(root / stem) for stem in stems.values()}
+    sources.copy(root, stage)
+    for folder in ("figures", "notebooks"):
+        (built / folder).mkdir(parents=True)
+    executed = execute_all(inputs, stage, values, built / "figures")
+    for stem, notebook in executed.items():
+        notebook.metadata.pop("jupytext", None)  # a download has no script beside it
+        _write_notebook(notebook, stage / stem.with_suffix(".ipynb"))
+        _write_notebook(notebook, built / "notebooks" / f"{stem.name}.ipynb")
+    return {stem.name: records.summary(notebook) for stem, notebook in executed.items()}
+
+
+def _write_results(built: Path, fresh: dict[str, Any], chapters: dict[str, Any]) -> None:
+    parameters = records.merged(fresh, "parameters")
+    results = {
+        "format_version": RESULTS_FORMAT,
+        "parameters": parameters,
+        "seed": parameters.get("seed"),
+        "versions": records.merged(fresh, "versions"),
+        "headline": records.merged(fresh, "numbers"),
+        "chapters": chapters,
+    }
+    text = json.dumps(results, indent=2, allow_nan=False)
+    (built / "results.json").write_text(text + "\n", encoding="utf-8")
+
+
+def _build_site(stage: Path, link: tuple[str, str]) -> Path:
+    began = time.monotonic()
+    done = subprocess.run(
+        [
+            sys.executable,
+            "-c",
+            "from jupyter_book.cli.main import main; main()",
+            "build",
+            ".",
+            "-W",
+            "--keep-going",
+            "-q",
+        ],
+        cwd=stage,
+        env=os.environ
+        | {
+            repository.URL_VARIABLE: link[0],
+            repository.BRANCH_VARIABLE: link[1],
+            "PYTHONUTF8": "1",
+        },
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+        check=False,
+    )
+    if done.returncode:
+        log = re.sub(r"\x1b\[[\d;]*m", "", done.stderr).replace(f"{stage.resolve()}{os.sep}", "")
+        problems = [line for line in log.splitlines() if re.search(r"WARNING|ERROR|Error", line)]
+        raise BuildError(
+            "Jupyter Book could not build the site\n" + ("\n".join(problems[:20]) or log)
+        )
+    print(f"site: {time.monotonic() - began:.0f} s", file=sys.stderr)
+    return stage / "_build/html"

@@ -1,0 +1,126 @@
+"""The ``tcp-book`` command line."""
+
+import argparse
+import re
+import sys
+from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any, NoReturn
+
+from .. import __version__
+from . import BuildError, UsageError, parameters
+from .signals import interruptible
+
+_BOOK_MODULES = ("yaml", "jupytext", "papermill", "jupyter_book", "matplotlib", "bokeh", "filelock")
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        # Let -1e-3 through as a value, to be refused by name.
+        self._negative_number_matcher = re.compile(r"-([\d.]|inf|nan)")
+
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(f"{message} (see {self.prog} --help)")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="tcp-book", description="Rerun the book with your own parameters.")
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=summary, description=summary)
+
+    build = command("build", "execute every notebook and write the book")
+    run = command("run", "execute one notebook and write its figures and results")
+    run.add_argument("notebook", metavar="NOTEBOOK", help="a name such as gillespie")
+    for each in (build, run):
+        each.add_argument(
+            "--out",
+            metavar="DIR",
+            type=Path,
+            default=Path("_build"),
+            help="where to write (default: _build)",
+        )
+        each.add_argument(
+            "-p",
+            dest="pairs",
+            nargs=2,
+            action="append",
+            default=[],
+            metavar=("NAME", "VALUE"),
+            help="set one parameter; wins over -f",
+        )
+        each.add_argument(
+            "-f",
+            dest="files",
+            action="append",
+            default=[],
+            metavar="FILE",
+            type=Path,
+            help="a YAML file of parameters",
+        )
+    command("params", "print every parameter, as a file to edit and pass to -f")
+    command("init", "copy the book's sources out for editing").add_argument(
+        "folder", metavar="DIR", type=Path
+    )
+    command("refresh", "renew the outputs stored in the sources' notebooks")
+    return parser
+
+
+def _values(arguments: argparse.Namespace) -> dict[str, Any]:
+    from . import parameter_file
+
+    if len(arguments.files) > 1:
+        raise UsageError("-f is given twice; use one file")
+    values = parameter_file.read(arguments.files[0]) if arguments.files else {}
+    names = [name for name, _ in arguments.pairs]
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise UsageError(f"-p {repeated[0]} is given twice")
+    return parameters.check(values | dict(arguments.pairs))
+
+
+def _dispatch(arguments: argparse.Namespace) -> str:
+    if missing := [name for name in _BOOK_MODULES if find_spec(name) is None]:
+        raise UsageError(
+            f"{missing[0]} is not installed. This command needs the book extra: "
+            'in a checkout, run pip install ".[book]"'
+        )
+    if arguments.command == "params":
+        from .parameter_file import template
+
+        return template()
+    values = _values(arguments) if "pairs" in arguments else {}
+
+    from . import build, sources
+
+    if arguments.command == "init":
+        sources.init(arguments.folder)
+        return f"Copied the sources to {arguments.folder}. Edit them, and run tcp-book build there."
+    root = sources.find()
+    if arguments.command == "refresh":
+        build.refresh(root)
+        return "The stored outputs are renewed."
+    if arguments.command == "run":
+        return f"Wrote {build.run(root, arguments.out, values, arguments.notebook)}"
+    build.build(root, arguments.out, values)
+    return f"Open {arguments.out / 'html' / 'index.html'}"
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Exit status: 0 done, 1 the build failed, 2 bad input, 130 interrupted."""
+    untouched = "Any earlier output is unchanged."
+    try:
+        with interruptible():
+            print(_dispatch(_parser().parse_args(argv)))
+        return 0
+    except UsageError as error:
+        status, message = 2, str(error)
+    except (BuildError, OSError) as error:
+        status, message = 1, f"{error}\n{untouched}"
+    except KeyboardInterrupt as error:
+        status, message = 130, "\n".join(filter(None, ["interrupted", str(error), untouched]))
+    print(f"tcp-book: {message}", file=sys.stderr)
+    return status

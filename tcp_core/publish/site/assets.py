@@ -1,0 +1,93 @@
+"""Scripts and links. Third-party JavaScript is copied from installed packages into the site."""
+
+import json
+import shutil
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.config import Config
+
+from .. import output, repository
+from ..parameters import PARAMETERS
+from .shared_text import built_with, executed_notebooks
+
+# package: (its folder of scripts, the parts that are used)
+_VENDORED = {
+    "sphinx-mathjax-offline": ("static/mathjax", ["tex-chtml.js", "output/chtml/fonts/woff-v2"]),
+    "bokeh": ("server/static/js", ["bokeh.min.js", "bokeh-api.min.js"]),
+}
+_EXPLORER_SCRIPTS = [
+    "bokeh/bokeh.min.js",
+    "bokeh/bokeh-api.min.js",
+    *(
+        f"explorer/{name}.js"
+        for name in ("built_with", "solver", "state", "plots", "controls", "explorer")
+    ),
+]
+_before: dict[str, int] = {}  # when each file already in the site was last written
+
+
+def configure(app: Sphinx, config: Config) -> None:
+    config.mathjax_path = "sphinx-mathjax-offline/tex-chtml.js"
+    url, branch = repository.find(Path(app.srcdir))
+    config.html_theme_options |= {"repository_url": url, "repository_branch": branch}
+    config.html_theme_options["navbar_persistent"] = []  # or there are two search boxes
+    if url:
+        binder = {"binderhub_url": "https://mybinder.org", "notebook_interface": "jupyterlab"}
+        config.html_theme_options |= {"use_repository_button": True, "launch_buttons": binder}
+    _before.clear()
+    _before.update(_written(Path(app.outdir)))
+
+
+def add_to_page(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any
+) -> None:
+    # Thebe is never used, and its inline script is added twice, which is a console error.
+    context["script_files"][:] = [
+        script
+        for script in context["script_files"]
+        if "thebe" not in f"{script.filename} {script.attributes.get('body')}".lower()
+    ]
+    if doctree and any("data-explorer" in raw.astext() for raw in doctree.findall(nodes.raw)):
+        for script in _EXPLORER_SCRIPTS:
+            app.add_js_file(script, loading_method="defer")
+
+
+def finish(app: Sphinx, error: Exception | None) -> None:
+    if app.builder.format != "html":
+        return
+    site = Path(app.outdir)
+    if error is None:
+        _copy_vendored(site / "_static")
+        defaults = {name: parameter.default for name, parameter in PARAMETERS.items()}
+        values = defaults | built_with(executed_notebooks(app), "parameters")
+        (site / "_static/explorer").mkdir(parents=True, exist_ok=True)
+        script = f"window.tcpBuiltWith = {json.dumps(values)};\n"
+        (site / "_static/explorer/built_with.js").write_text(script, encoding="utf-8")
+    if site.name == "html":
+        fresh = [name for name, when in _written(site).items() if _before.get(name) != when]
+        output.adopt(site.parent, [f"html/{name}" for name in fresh])
+
+
+def _written(site: Path) -> dict[str, int]:
+    return {name: (site / name).stat().st_ctime_ns for name in output.files_in(site)}
+
+
+def _copy_vendored(static: Path) -> None:
+    for package, (folder, parts) in _VENDORED.items():
+        spec = find_spec(package)
+        if spec is None or spec.origin is None:
+            raise ModuleNotFoundError(
+                f"{package} is needed to build the site; install the book extra"
+            )
+        for part in parts:
+            source, target = Path(spec.origin).parent / folder / part, static / package / part
+            for name in output.files_in(source) if source.is_dir() else [""]:
+                (target / name).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(source / name, target / name)
+    # Debugging aids and translations that no page loads are a third of the theme's size.
+    for unused in [*static.glob("**/*.map"), *static.glob("locales/**/*.[mp]o")]:
+        unused.unlink()
