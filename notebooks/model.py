@@ -108,9 +108,8 @@ show(
     "reactions",
     caption=f"""The six reactions. A division has three outcomes, with the probabilities on its
     branches. Here {describe(model)}.""",
-    alt="""""Diagram. A quiescent cell wakes or dies. An active cell dies, or divides into two
-    active cells, one of each type, or two quiescent cells."""
-    "",
+    alt="""Diagram. A quiescent cell wakes or dies. An active cell dies, or divides into two
+    active cells, one of each type, or two quiescent cells.""",
     data={"reaction": list(rates), "rate per cell (1/day)": list(rates.values())},
 )
 
@@ -183,10 +182,9 @@ show(
     {{eq}}`means`; the axis is linear below one cell. Right: the average of {sample:,} runs
     (dots, ± two standard errors) and the printed Eq. 6, each relative to that mean. The start
     is {cells[0]:,} + {cells[1]:,} cells; {describe(model)}.""",
-    alt="""""Two plots against time. Jagged simulated cell counts scatter around a smooth mean.
+    alt="""Two plots against time. Jagged simulated cell counts scatter around a smooth mean.
     The second plot compares their average with the mean equations and with the printed Eq.
-    6."""
-    "",
+    6.""",
     data={"time (days)": times, "mean (cells)": mean, "Eq. 6 as printed (cells)": printed}
     | {f"run {i + 1} (cells)": total for i, total in enumerate(totals)}
     | {

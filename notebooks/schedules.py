@@ -156,9 +156,8 @@ plots.legend_above(upper)
 show(
     "courses",
     caption=f"""One tumour through {len(names)} courses: {tumour}. Each step is a fraction.""",
-    alt="""""Two stacked plots against time, with one staircase for each course: minus the log
-    of the TCP, and the TCP itself."""
-    "",
+    alt="""Two stacked plots against time, with one staircase for each course: minus the log
+    of the TCP, and the TCP itself.""",
     data=data,
 )
 

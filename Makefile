@@ -1,0 +1,42 @@
+# Every target sets up .venv first. To choose its interpreter: make book PYTHON=python3.13
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/installed
+
+.PHONY: book test validate lint refresh bench pin
+
+book: $(READY)
+	$(BIN)/tcp-book build
+
+test: validate
+	$(BIN)/python -m pytest
+
+validate: $(READY)
+	$(BIN)/python -m pytest --nbval --nbval-current-env notebooks/*.ipynb book/*.ipynb
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+refresh: $(READY)
+	$(BIN)/tcp-book refresh
+
+bench: $(READY)
+	$(BIN)/python -m pip install --quiet --editable ".[bench]"
+	$(BIN)/python -m benchmarks
+
+# Needs uv.
+pin:
+	mkdir -p _build
+	uv pip compile pyproject.toml --extra book --extra test --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet > _build/pins.txt
+	{ head -n 2 requirements.txt; cat _build/pins.txt; } > _build/requirements.txt
+	mv _build/requirements.txt requirements.txt
+
+$(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else \
+		"Python 3.11 or later is needed; name one, as in: make book PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --requirement requirements.txt
+	touch $@
