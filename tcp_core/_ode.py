@@ -19,6 +19,7 @@ def solve_stiff(
     rtol: float,
     atol: Array | float,
     first_step: float,
+    dense: bool = False,
 ) -> Array:
     """Integrate from s = 0 to 1. ``start`` has one row for each system; ``at`` is increasing.
 
@@ -31,8 +32,8 @@ def solve_stiff(
             slopes,
             start.ravel(),
             np.append(0, at),
-            ml=size - 1,
-            mu=size - 1,
+            ml=None if dense else size - 1,
+            mu=None if dense else size - 1,
             h0=first_step,
             tcrit=[1.0],
             mxstep=LSODA_STEPS,

@@ -36,7 +36,7 @@ class Rates(NamedTuple):
         delicate = np.minimum(
             np.abs(determinant) + 1e-3 * scale * matrix[1, 1], np.abs(matrix[0, 0]) - 1e-3 * scale
         )
-        for index in np.flatnonzero(delicate < 0):
+        for index in np.flatnonzero(delicate < 0).tolist():
             exact = {name: Fraction(getattr(models[index], name)) for name in MODEL_FIELDS}
             exact_matrix = mean_matrix(SimpleNamespace(**exact))
             matrix[..., index], determinant[index] = exact_matrix, _determinant(exact_matrix)

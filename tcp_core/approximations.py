@@ -5,14 +5,16 @@ from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg import block_diag
 from scipy.special import exprel, logsumexp
 
 from . import _checks, timeline
 from ._checks import Array
 from ._ode import solve_stiff
+from ._rates import Rates
 from .control import stretches, tcp
 from .lineage import NO_EXTRA_DEATH
-from .model import Model, mean_matrix, reaction_rates
+from .model import Model, reaction_rates
 from .timeline import Piece
 from .treatment import Treatment, as_list
 
@@ -97,23 +99,29 @@ def independent_compartments(
 def _independent(model: Model, state: Array, days: Array, extra: Array, shares: Array) -> Array:
     """(u, v, w_a, w_q) after going back through the given ``shares`` of each lane's ``days``."""
     aa, aq, qq, waking, death_a, death_q = reaction_rates(model)
-    matrix, damping = mean_matrix(model), aa + aq + qq
+    rates, damping = Rates.of(model), aa + aq + qq
+    matrix, growth, shear = rates.matrix[..., 0], rates.growth[0], np.eye(4)
+    # Near the boundary, follow w_q - ratio w_a in place of w_q, so that large terms do not cancel.
+    if not extra.any() and abs(growth) < -1e-3 * matrix.diagonal().max():
+        ratio = matrix[1, 0] / (growth - matrix[1, 1])
+        shear[3, 2] = -ratio
+        matrix = np.array([[growth, matrix[0, 1]], [0, matrix[1, 1] - ratio * matrix[0, 1]]])
+    unshear = 2 * np.eye(4) - shear
+    linear = block_diag(aa - qq - death_a, -waking - death_q, matrix)
+    linear[2:, :2] = shear[2:, 2:] @ [[0, aq + 2 * qq], [waking, 0]]
+    # The last two saturate w where the TCP is long since zero, or growth would overflow.
+    quadratic = np.diag([-aa, 0, -damping / 1e60, -damping / 1e60])
+    quadratic[2:, 1] = shear[2:, 2] * -qq
 
     def slopes(flat: Array, s: float) -> Array:
-        lanes = flat.reshape(-1, 4)
-        u, v, w = lanes[:, 0], lanes[:, 1], lanes[:, 2:]
-        added = np.polynomial.polynomial.polyval(s, extra).T
-        result = np.empty_like(lanes)
-        result[:, 0] = aa * u * (1 - u) - (qq + death_a) * u
-        result[:, 1] = -(waking + death_q) * v
-        # Saturate where the TCP is long since zero, or a growing tumour would overflow.
-        result[:, 2:] = (w @ matrix.T) - damping * w * (w / 1e60)
-        result[:, 2] += aq * v + qq * v * (2 - v)
-        result[:, 3] += waking * u
-        return ((result - np.tile(added, 2) * lanes) * days[:, None]).ravel()
+        x, added = flat.reshape(-1, 4), np.tile(np.polynomial.polynomial.polyval(s, extra).T, 2)
+        return ((x @ linear.T + x**2 @ quadratic.T - added * x) * days[:, None]).ravel()
 
     first_step = 1e-12 / max(days.max(), 1)
-    return np.maximum(solve_stiff(slopes, state, shares, 1e-11, 1e-26, first_step), 0)
+    # Over very long times, LSODA's banded solver stalls on this system and its dense one does not.
+    alone = len(state) == 1
+    path = solve_stiff(slopes, state @ shear.T, shares, 1e-11, 1e-26, first_step, dense=alone)
+    return np.maximum(path @ unshear.T, 0)
 
 
 def _prepare(model: Model, times: ArrayLike, treatment: Treatment) -> tuple[Array, list[Piece]]:

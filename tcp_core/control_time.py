@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import brentq
 from scipy.optimize.elementwise import find_root
 
@@ -53,7 +54,7 @@ def at_constant_rates(rates: Rates, targets: Array, cells: Array) -> Array:
     # Control takes at least as long as one cell takes to die at the higher death rate.
     step = -2 * np.log1p(-targets) / rates.reactions[4:].max(axis=0)
 
-    def look_ahead(days: Array, index: Array) -> tuple[Array, Array]:
+    def look_ahead(days: Array, index: NDArray[np.intp]) -> tuple[Array, Array]:
         later = lineage.advance(fate[..., index], rates.take(index), days)
         return later, shortfall(lineage.log_extinction(later, cells[:, index]), targets[index])
 

@@ -180,7 +180,7 @@ class _Course:
 
         # TCP is nearly a step in α. The trapezoid rule, halved until it settles, resolves that.
         step = _Z_RANGE / 32
-        average = step * weighted_sum(np.arange(-32, 33) * step, doses)
+        average = step * weighted_sum(np.linspace(-_Z_RANGE, _Z_RANGE, 65), doses)
         unsettled = np.arange(len(doses))
         while unsettled.size:
             midpoints = np.arange(step / 2 - _Z_RANGE, _Z_RANGE, step)

@@ -5,6 +5,7 @@ import reprlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.special import exprel
@@ -155,7 +156,7 @@ Treatment = Radiation | Hazard | Sequence[Radiation | Hazard] | None
 def as_list(treatment: Treatment) -> list[Radiation | Hazard]:
     if treatment is None:
         return []
-    parts = list(treatment) if isinstance(treatment, list | tuple) else [treatment]
+    parts: list[Any] = list(treatment) if isinstance(treatment, list | tuple) else [treatment]
     for part in parts:
         if not isinstance(part, Radiation | Hazard):
             hint = "; wrap it as Radiation(schedule, sensitivity)" * isinstance(part, Schedule)

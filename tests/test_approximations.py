@@ -69,3 +69,18 @@ def test_a_growing_tumour_overflows_nothing():
     model = tc.Model(mu=2, death_a=0.5, death_q=0.01)
     assert tc.independent_compartments(model, 1e5, 1, 1) == 0
     assert tc.zaider_minerbo(model, 1e5, 1, 1) == pytest.approx(0.25**2)
+
+
+def test_independence_on_the_boundary_has_its_closed_form_at_very_late_times():
+    times = np.geomspace(1, 1e12, 200)
+    value = tc.independent_compartments(tc.Model(f=1, death_a=0.065), times, 1e9, 0)
+    assert value == pytest.approx(np.exp(1e9 * np.log1p(-1 / (1 + 0.065 * times))), abs=1e-8)
+
+
+def test_independence_is_continuous_where_its_variables_change_near_the_boundary():
+    def value(margin):
+        model = tc.Model(gamma=0.05, death_a=0.0325 + margin, death_q=0.05 + margin)
+        return tc.independent_compartments(model, 200, 1, 1)
+
+    margins = np.linspace(0, 8e-5, 9)  # the change comes at 3.25e-5
+    assert abs(np.diff([value(margin) for margin in margins], 4)).max() < 1e-9

@@ -21,7 +21,7 @@ _LOG_2 = math.log(2)
 
 # No fastmath: every CPU then rounds alike. NumPy's error model leaves division unchecked.
 # Nothing here allocates, so reference counting (_nrt), which threads would fight over, is off.
-compiled: Any = njit(error_model="numpy", forceinline=True, _nrt=False)
+compiled: Any = njit(error_model="numpy", forceinline=True, _nrt=False)  # type: ignore
 
 
 @compiled

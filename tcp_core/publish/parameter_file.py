@@ -24,7 +24,7 @@ def template() -> str:
 
 def read(path: Path) -> dict[str, Any]:
     """The checked values in a file. A schedule's path is relative to that file."""
-    values = {}
+    values: dict[str, Any] = {}
     for line, name, value in _entries(_compose(path), path):
         if (
             name == "schedule"

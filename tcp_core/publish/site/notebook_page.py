@@ -48,7 +48,7 @@ def _set_cell(cell: Cell, figures: Path, to_root: str) -> list[Cell]:
         return [_with_prompt(cell, "solution")]
     if "injected-parameters" in tags:
         return [_with_prompt(cell | {"metadata": {"tags": ["hide-cell"]}}, "this build's values")]
-    code = cell | {"outputs": []}
+    code: Cell = cell | {"outputs": []}
     result = [] if "remove-input" in tags else [_with_prompt(code, "code")]
     for output in cell["outputs"]:
         record = records.of(output)
