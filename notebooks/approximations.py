@@ -143,7 +143,7 @@ styles = [
 _, axes = plt.subplots(1, 2, figsize=(7.2, 4.1), sharey=True)
 panels, errors = [], []
 for ax, panel, case in zip(axes, ("left", "right"), (model, low_model), strict=True):
-    times = scales.time_grid([case], n_a, n_q)
+    times = scales.time_grid([case, replace(case, mu=0)], n_a, n_q)
     exact = tc.tcp(case, times, n_a, n_q)
     curves = {name: method(case, times, n_a, n_q) for name, method in older.items()}
     ax.plot(times, exact, color=plots.INK, lw=2.4, label="exact", zorder=1.5)
@@ -236,9 +236,11 @@ table(
         "error, second treatment": [num(round(error, 5), 2) for error in second[picks]],
     }
 )
-for name, row in (("first", first), ("second", second)):
+for name, case, row in (("first", model, first), ("second", low_model, second)):
     if row.max() < 1e-3:
         finding = "the approximation is good at every size"
+    elif scales.phase(case) == "growing":
+        finding = "the tumour grows, so at a large enough size both TCPs are near 0, and agree"
     elif row[-1] < row.max() / 5:
         finding = "the error is largest for a small tumour and fades with size, as the paper argues"
     else:

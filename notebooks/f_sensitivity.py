@@ -41,7 +41,7 @@ from matplotlib.colors import LogNorm
 import tcp_core as tc
 from tcp_core import plots
 from tcp_core.publish import scales
-from tcp_core.publish.chapter import begin, describe, num, say, show, table, when
+from tcp_core.publish.chapter import begin, chance, describe, num, say, show, table, when
 
 begin(globals())
 
@@ -82,7 +82,7 @@ def compare(case, number, label, t_end):
     if len(f_values) == 1:
         finding = "Give `f_values` a second value to compare."
     elif curves.max() < 0.1:
-        finding = "Control is unlikely here for every $f$ shown."
+        finding = "On the days shown, control is unlikely for every $f$."
     else:
         finding = "The curves nearly coincide." if gap < 0.1 else "The curves part clearly."
     say(
@@ -271,7 +271,7 @@ slowest = replace(low_model, f=1)
 limit = tc.tcp_limit(slowest, n_a, n_q)
 say(
     f"""The growth rate is {num(tc.growth_rate(slowest))} per day and the long-run TCP is
-    {num(limit)}.""",
+    {chance(tc.log_tcp(slowest, np.inf, n_a, n_q))}.""",
     f"It is only a matter of time: 0.99 comes {when(tc.time_to_control(slowest, 0.99, n_a, n_q))}."
     if limit == 1
     else "So it does fail to reach 1.",

@@ -37,7 +37,7 @@ import numpy as np
 import tcp_core as tc
 from tcp_core import plots
 from tcp_core.publish import scales
-from tcp_core.publish.chapter import begin, bound, describe, num, say, show, table, when
+from tcp_core.publish.chapter import begin, bound, chance, describe, num, say, show, table, when
 
 begin(globals())
 
@@ -135,7 +135,7 @@ show(
 
 # %%
 few = min(n_a, 5), min(n_q, 5)
-days = scales.time_grid([model], *few)[25::25]
+days = scales.master_days(model, *few)
 
 
 def initial(x):
@@ -214,11 +214,11 @@ show(
 )
 
 # %% tags=["remove-input"]
-growth, limit = tc.growth_rate(model), tc.tcp_limit(model, n_a, n_q)
+growth, limit = tc.growth_rate(model), chance(tc.log_tcp(model, np.inf, n_a, n_q))
 if control_day < np.inf:
     outcome = f"reaches a TCP of 0.5 {when(median)} and of {target:g} {when(control_day)}"
 else:
-    outcome = f"never reaches a TCP of {target:g}, and levels off at {num(limit)}"
+    outcome = f"never reaches a TCP of {target:g}, and levels off at {limit}"
 say(
     f"With {describe(model)}, a tumour of {n_a:,} active and {n_q:,} quiescent cells {outcome}.",
     quote="headline",

@@ -40,7 +40,7 @@ import numpy as np
 import tcp_core as tc
 from tcp_core import plots
 from tcp_core.publish import scales
-from tcp_core.publish.chapter import begin, describe, num, say, show, table
+from tcp_core.publish.chapter import begin, chance, describe, num, say, show, table, when
 
 begin(globals())
 
@@ -127,14 +127,13 @@ verdict = {
     "shrinking": "the path runs all the way to (1, 1), so control is certain in the end.",
     "critical": """the tumour is on the boundary between the phases, or too near it to tell: the
     two fixed points have met at (1, 1).""",
-    "growing": "the path stops short of (1, 1), so any cell may found a line that never ends.",
+    "growing": "the path stops short of (1, 1), so a cell may found a line that never ends.",
     "frozen": "one type of cell never divides, wakes or dies, so any such cell stays for ever.",
 }[scales.phase(model)]
-log_limit = tc.log_tcp(model, np.inf, n_a, n_q)
 say(
     f"At this chapter's rates {verdict}",
     rf"For {n_a:,} + {n_q:,} cells, TCP$_\infty$ is",
-    "positive, but too small to print." if -np.inf < log_limit < -700 else f"{num(limit)}.",
+    f"{chance(tc.log_tcp(model, np.inf, n_a, n_q))}.",
     tcp_limit=limit,
     growth_rate=growth,
 )
@@ -278,8 +277,8 @@ say(
     because chance alone finishes a finite tumour. That ceiling grows in proportion to the
     number of cells, so for a large tumour it is no comfort. Just past the boundary, once the
     long-run TCP drops below {target:g}, the time is infinite."""
-    if at_boundary < np.inf
-    else "Exactly on the boundary, control never comes.",
+    if at_boundary < np.inf and gamma > 0
+    else f"Exactly on the boundary, control comes {when(at_boundary)}.",
 )
 
 # %% [markdown]

@@ -216,62 +216,67 @@ show(
 # quiescent cells do, so that waking brings no gain.
 
 # %%
-half, pauses = len(base) // 2, np.arange(0, 15)
+half, pauses = len(base) // 2, np.array([0, 1, 3, 5, 7, 10, 14])
 alike = replace(sensitivity, alpha_a=alpha_q, beta_a=beta_q)
 
 
-def after_pause(case, pause, response):
+def final_tcp(case, pause):
     course = base.with_break(after=half, days=pause)
-    return tc.tcp(case, course.end, *cells, radiation(course, response))
+    return tc.tcp(case, course.end, *cells, radiation(course))
 
 
-grid = {"response": [sensitivity, alike], "f": f_values, "pause": pauses}
-paused, paused_alike = tc.sweep(after_pause, model, grid, progress=False)
+def dose_needed(case, response, pause):
+    course = base.with_break(after=half, days=pause)
+    return tc.dose_for_tcp(case, radiation(course, response), 0.5, *cells)
+
+
+paused = tc.sweep(final_tcp, model, {"f": f_values, "pause": pauses}, progress=False)
+grid = {"response": [sensitivity, alike], "pause": pauses}
+needs = tc.sweep(dose_needed, model, grid, progress=False)
 
 # %% tags=["hide-input"]
-_, axes = plt.subplots(1, 2, figsize=(7.2, 3.9), sharey=True)
+with np.errstate(invalid="ignore"):
+    costs = (needs - needs[:, :1]).round(4)
+_, (left, right) = plt.subplots(1, 2, figsize=(7.2, 3.9))
 data = {"pause (days)": pauses}
-for ax, label, rows in zip(axes, ("as given", "types alike"), (paused, paused_alike), strict=True):
-    for value, row in zip(f_values, rows, strict=True):
-        ax.plot(pauses, row, **plots.f_style(value))
-        data[f"{label}, f = {value:g}"] = row
+for value, row in zip(f_values, paused, strict=True):
+    left.plot(pauses, row, **plots.f_style(value))
+    data[f"TCP at f = {value:g}"] = row
+right.axhline(0, color=plots.GREY, lw=0.8)
+for label, style, row in zip(("as given", "types alike"), ("o-", "s--"), costs, strict=True):
+    right.plot(pauses, row, style, ms=4, label=label, clip_on=False)
+    data[f"extra dose, {label} (Gy)"] = row
+for ax in (left, right):
     ax.set(xlabel="length of the pause (days)", xlim=(0, 14), xticks=[0, 7, 14])
-axes[0].set(ylabel="final TCP", ylim=(0, None))
-plots.legend_above(axes[0])
+left.set(ylabel="final TCP", ylim=(0, None))
+right.set(ylabel="extra dose for a TCP of 0.5 (Gy)")
+right.legend()
+plots.legend_above(left)
 show(
     "interruption",
-    caption=f"""The final TCP with a pause after fraction {half}. Left: the sensitivities as
-    given. Right: active cells given the sensitivity of quiescent ones. The tumour has
-    {num(course_n_a)} + {num(course_n_q)} cells; {describe(model, but="f")}.""",
-    alt="Two plots of the final TCP against the length of a pause, with one line for each f.",
+    caption=f"""A pause after fraction {half}. Left: the final TCP, with the sensitivities as
+    given. Right: the change in total dose that makes up for the pause, with every fraction scaled
+    alike. The tumour has {tumour}.""",
+    alt="Two plots against the length of a pause: the final TCP for each f, and the extra dose.",
     data=data,
-    rows=[0, 1, 3, 7, 14],
 )
 
 # %% tags=["remove-input"]
-week_off = base.with_break(half, 7)
-needs = [
-    [
-        tc.dose_for_tcp(model, radiation(course, response), 0.5, *cells)
-        for course in (base, week_off)
-    ]
-    for response in (sensitivity, alike)
-]
-for opening, response, (before, after) in zip(
-    (f"At $f$ = {f:g} and the given sensitivities,", "With the two types alike,"),
-    (sensitivity, alike),
-    needs,
-    strict=True,
-):
-    tcps = [num(after_pause(model, pause, response)) for pause in (0, 7)]
-    say(
-        f"{opening} a week's pause takes the final TCP from {tcps[0]} to {tcps[1]}.",
-        f"""It {"costs" if after >= before else "saves"} {num(round(abs(after - before), 4), 2)}
-        Gy in the total dose needed for a TCP of 0.5."""
-        if 0 < before < math.inf
-        else "",
-    )
-if needs[0][1] < needs[0][0] and needs[1][1] > needs[1][0]:
+as_given, if_alike = costs[:, pauses == 7].ravel()
+
+
+def price(dose):
+    return f"{'saves' if dose < 0 else 'costs'} {num(abs(dose), 2)} Gy"
+
+
+say(
+    f"""At $f$ = {f:g}, a week's pause takes the final TCP from {num(final_tcp(model, 0))} to
+    {num(final_tcp(model, 7))}.""",
+    f"""In the dose needed for a TCP of 0.5, it {price(as_given)} with the given sensitivities,
+    and {price(if_alike)} with the two types alike."""
+    * bool(np.isfinite(costs).all()),
+)
+if as_given < 0 < if_alike:
     say(
         """So the pause *helps* this tumour, and only because it lets resistant cells wake into
         a sensitive state. That rests on the assumed contrast between the two sensitivities, and

@@ -66,6 +66,11 @@ def num(value: float, digits: int = 3) -> str:
     )
 
 
+def chance(log: float) -> str:
+    """A probability from its logarithm, so that a tiny one is not called 0."""
+    return "almost 0" if -math.inf < log < -700 else num(math.exp(log))
+
+
 def when(day: float) -> str:
     return f"on day {num(day)}" if day < math.inf else "at no time"
 

@@ -9,6 +9,7 @@ import numpy as np
 from .._checks import Array
 from ..control import log_tcp
 from ..gillespie.driver import expected_events
+from ..master import solve_master
 from ..model import Model
 from ..phases import growth_rate, tcp_limit
 from ..treatment import Treatment
@@ -56,6 +57,14 @@ def time_grid(models: Sequence[Model], n_a: int, n_q: int, t_max: float | None =
     if end > 15 * middle:
         return np.geomspace(10 ** np.floor(np.log10(start)), round_up(end), POINTS)
     return np.linspace(0, 8 * round_up(end / 8), POINTS)
+
+
+def master_days(model: Model, n_a: int, n_q: int) -> Array:
+    """Eight days on which the tumour is still small enough for the master equation."""
+    days = time_grid([model], n_a, n_q)[25::25]
+    while solve_master(model, days[-1], n_a, n_q).truncation_error > 1e-9:
+        days = np.arange(1, 9) * round_up(days[-1] / 32)
+    return days
 
 
 class Trial(NamedTuple):
