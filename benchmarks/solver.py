@@ -14,8 +14,6 @@ from .measure import Row, require_agreement, side_by_side, slow_down, speed_up
 
 MODEL, TUMOUR = tc.Model(), tc.Model(death_a=0, death_q=0)
 COURSE = tc.Radiation(tc.Schedule.regular(35, 2))
-# The loosest power of ten at which the plain solves are within tcp's promised 1e-9.
-PLAIN_RTOL = 1e-7
 
 
 def _backward_solve(day: float) -> float:
@@ -30,7 +28,8 @@ def _backward_solve(day: float) -> float:
     y = np.ones(2)
     for fraction in COURSE.schedule.days[COURSE.schedule.days <= day][::-1]:
         if gap := day - fraction:
-            options = {"rtol": PLAIN_RTOL, "atol": 1e-30, "first_step": gap}
+            # SciPy at its best: it crosses each gap in one step.
+            options = {"rtol": 1e-9, "atol": 1e-30, "first_step": gap}
             y = solve_ivp(slopes, (0, gap), y, "DOP853", **options).y[:, -1]
         y, day = y * surviving, fraction
     return float(np.exp(5e8 * np.log1p(-y).sum()))

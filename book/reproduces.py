@@ -16,7 +16,12 @@
 #
 # We worked from the preprint's source (arXiv:1312.7556), which has captions but no image files,
 # and did not compare the journal version. So a figure "holds" if our drawing has the features that
-# the caption and text describe. The criteria are ours.
+# the caption and text describe. The criteria are ours. Where the paper gives no values, we use 100
+# active and 100 quiescent cells, written 100 + 100, and the $f$ of its Figure 2.
+#
+# In the tables, a *median* is the day on which the TCP reaches 0.5, and a *gap* is the largest
+# difference in TCP between values of $f$. The *band* bounds the simulation's sampling noise. RMS
+# is root-mean-square, and LQ is the linear-quadratic model of cell survival {eq}`lq`.
 
 # %% tags=["parameters"]
 seed = 2014  # seed of the simulations (whole number)
@@ -75,9 +80,9 @@ judge(
 
 edges = tc.sweep(tc.critical_mu, paper, {"f": f_values})
 judge(
-    "Figure 2: clinical rates lie deep in the control phase",
+    "Figure 2: clinical rates lie far below the boundary",
     "#fig-paper_figure_2",
-    "for every $f$",
+    "deep in the control phase for every $f$ (said of Figure 1)",
     rf"$\mu$ could be {num(edges.min() / paper.mu)} times higher",
     "at least 10 times",
     edges.min() >= 10 * paper.mu,
@@ -125,22 +130,22 @@ exact = tc.tcp(paper, nine)
 rms = np.sqrt(np.mean((runs.tcp(nine) - exact) ** 2))
 expected = np.sqrt(np.mean(exact * (1 - exact)) / len(runs))
 judge(
-    "RMS difference of the methods at 100,000 runs",
+    "RMS difference between the methods",
     "#fig-convergence",
-    "0.022",
-    f"{num(rms, 2)}, which is closer; sampling noise predicts {num(expected, 2)}",
+    "0.022, with typically 10⁵ runs",
+    f"{num(rms, 2)}, so they agree better; sampling noise predicts {num(expected, 2)}",
     "within a factor of 3",
     1 / 3 < rms / 0.022 < 3,
 )
 
-cure = tc.time_to_control(paper, 0.99)
+cure = [tc.time_to_control(paper, 0.99, n, n) for n in (50, 100)]
 judge(
     "Time to cure",
     "#fig-paper_figure_3",
-    "20 days",
-    f"TCP is 0.99 on day {num(cure)}",
-    "within 20%",
-    abs(cure / 20 - 1) < 0.2,
+    "20 days, for 100 cells",
+    f"TCP is 0.99 on day {num(cure[0])} for 50 + 50 cells, and {num(cure[1])} for 100 + 100",
+    "both within 20%",
+    all(abs(day / 20 - 1) < 0.2 for day in cure),
 )
 
 slow = replace(low, f=1)
@@ -148,7 +153,7 @@ late = [tc.time_to_control(replace(low, f=value), 0.99) for value in (0, 1)]
 judge(
     "$f = 1$ is far slower to reach 1 in Figure 5",
     "#fig-paper_figure_5",
-    "almost fails to",
+    "almost not reaching unity",
     f"""0.99 on day {num(late[1])}, against {num(late[0])} for $f = 0$; the limit is
     {num(tc.tcp_limit(slow))}""",
     "at least twice as long",
@@ -160,7 +165,7 @@ far, near = (
     for margin in (1e-2, 1e-5)
 )
 judge(
-    "The time to control diverges at the boundary",
+    "For many cells, the time to control diverges at the boundary",
     "#fig-time_near_boundary",
     "tends to infinity",
     f"1,000 times nearer takes {num(near / far)} times longer, for 10⁹ cells",
@@ -171,7 +176,7 @@ judge(
 growing = replace(paper, death_a=0.03, death_q=0.01)
 few, many = tc.tcp_limit(growing, 2, 3), tc.tcp_limit(growing, 100, 100)
 judge(
-    "No control in the growing phase",
+    "For many cells, there is no control in the growing phase",
     "slips.ipynb#after-eq-14-the-growing-phase",
     "long-run TCP is 0",
     f"{num(many, 2)} for 200 cells, though {num(few, 2)} for 5",
@@ -179,13 +184,26 @@ judge(
     many < 1e-6,
 )
 
+mixed, single = (
+    tc.time_to_control(replace(paper, death_q=paper.death_a, f=value), 0.5, *cells)
+    for value, cells in ((0.5, (100, 100)), (1, (200, 0)))
+)
+judge(
+    "One compartment does as well as two, if their parameters are the same (Section 2)",
+    "#fig-older_models",
+    "negligible effect",
+    f"with both death rates at 1.5, medians of {num(single)} and {num(mixed)} days",
+    "medians within 10%",
+    abs(single / mixed - 1) < 0.1,
+)
+
 mixed, active = (tc.time_to_control(paper, 0.5, *cells) for cells in ((100, 100), (200, 0)))
 judge(
-    "The split into compartments is negligible at clinical rates",
+    "Active against quiescent hardly matters at clinical doses (abstract)",
     "#fig-starting_mix",
-    "negligible",
-    f"""true of $f$, but the median is {num(mixed)} days for 100 + 100 cells and {num(active)}
-    for 200 + 0""",
+    "negligible importance",
+    f"""the starting mix does matter: the median is {num(mixed)} days for 100 + 100 cells and
+    {num(active)} for 200 + 0""",
     "medians within 10%",
     abs(active / mixed - 1) < 0.1,
 )
@@ -193,14 +211,16 @@ judge(
 course = tc.Radiation(tc.Schedule.regular(35, 2), tc.Sensitivity(0.487, 0.055, 0.155, 0.055))
 untreated = replace(paper, death_a=0, death_q=0)
 finals = tc.sweep(tc.tcp, untreated, {"f": [0, 1]}, times=46, n_a=5e8, n_q=5e8, treatment=course)
+small = tc.sweep(tc.tcp, untreated, {"f": [0, 1]}, times=course.schedule.days, treatment=course)
 judge(
     "$f$ is negligible for a real schedule",
     "#fig-dose_response",
     "negligible",
     f"""after 35 × 2 Gy on 10⁹ cells, TCP is {num(finals[0], 2)} at $f = 0$ and
-    {num(finals[1], 2)} at $f = 1$""",
-    "gap below 0.1",
-    np.ptp(finals) < 0.1,
+    {num(finals[1], 2)} at $f = 1$; for 100 + 100 cells the gap is only
+    {num(np.ptp(small, axis=0).max(), 2)}""",
+    "gap below 0.1 at both sizes",
+    max(np.ptp(finals), np.ptp(small, axis=0).max()) < 0.1,
 )
 
 days = np.geomspace(0.01, 2000, 4000)
@@ -243,7 +263,7 @@ held, checked = sum(map(bool, verdicts)), sum(met is not None for met in verdict
 say(
     f"""By our criteria, {sum(map(bool, verdicts[:5]))} of the paper's 5 figures and
     {held - sum(map(bool, verdicts[:5]))} of the {checked - 5} further claims that we could
-    check hold as stated.""",
+    check hold.""",
     quote="score",
     claims_checked=checked,
     claims_holding=held,
@@ -253,23 +273,18 @@ say(
 # ## Notes
 #
 # ### The agreement between the methods
-
-# %% tags=["remove-input"]
-say(
-    f"""An RMS difference of 0.022 is what sampling noise would give for about
-    {num(round(len(runs) * (expected / 0.022) ** 2, -1))} runs. We do not know how the paper's
-    value arose. Its conclusion, that the two methods agree, is not affected. The paper does not
-    state $f$ for Figure 3; we use 0.5."""
-)
-
-# %% [markdown]
+#
+# We do not know how the paper's RMS value arose. Its conclusion, that the two methods agree, is
+# not affected. The paper does not state $f$ for Figure 3; we use 0.5.
+#
 # ### Independence
 
 # %% tags=["remove-input"]
 say(
-    f"""The paper's objection is to small populations. At Figure 5's rates we find an error of
-    {num(weak_large, 2)} for 10⁹ cells as well, for the reason given in [Chapter
-    7](../notebooks/approximations.ipynb)."""
+    f"""As the paper notes, a large tumour is small in the last stages of treatment. The error
+    does persist: at Figure 5's rates it is {num(weak_large, 2)} for 10⁹ cells. The independence
+    model is [our own derivation](../notebooks/approximations.ipynb) from the assumption that the
+    paper describes."""
 )
 
 # %% [markdown]

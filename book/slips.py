@@ -11,12 +11,12 @@
 # %% [markdown]
 # # Slips in the printed text
 #
-# A few formulas in the preprint differ from what its own reactions {eq}`reactions` imply. Anyone
+# A few formulas in the preprint differ from what its own model and derivations imply. Anyone
 # who codes them as printed will meet the differences, so we list them, each with a computation
 # that shows it. We did not compare the journal version, where they may have been corrected.
 #
-# These concern the text only. We have not seen the authors' code, and the paper's main results
-# [do reproduce](reproduces.ipynb). Its Eqs. 9 and 11 to 14 check out as printed. This page always
+# We can speak only of the text, since we have not seen the authors' code. The paper's main results
+# [do reproduce](reproduces.ipynb). Its Eqs. 9 and 11 to 14 check out. This page always
 # uses fixed rates.
 
 # %% tags=["parameters"]
@@ -39,7 +39,8 @@ paper = tc.Model(mu=0.065, gamma=0.047, f=0.5, death_a=1.5, death_q=0.4)
 #
 # The exponents in the Zaider–Minerbo formula are printed with the total death rate
 # $\zeta = \zeta_0 + h$. The hazard $h$ is already in the survival $S(t)$, so they need only the
-# natural death rate $\zeta_0$. We try ten cells with $\zeta_0 = 0$ and $h = 0.5$ per day.
+# natural death rate $\zeta_0$. We try ten cells with $\zeta_0 = 0$ and $h = 0.5$ per day, and give
+# $S$ the sign of the next section in both versions.
 
 
 # %% tags=["hide-input"]
@@ -78,7 +79,7 @@ say(
 # ## Eq. 6: the division terms
 #
 # The mean equations are printed with $-\mu f^2 n_a$ and $2(1-f)(1+f)\mu\,n_a$. The reactions give
-# $\mu(2f-1)\,n_a$ and $2\mu(1-f)\,n_a$, as in {eq}`means`. The two agree at $f = 0$. At $f = 1$
+# $\mu(2f-1)\,n_a$ and $2\mu(1-f)\,n_a$, as in {eq}`means`. At $f = 1$
 # with no death, the printed form makes dividing cells decline.
 
 # %% tags=["hide-input"]
@@ -110,10 +111,10 @@ say(
 # %% [markdown]
 # ## After Eq. 14: the growing phase
 #
-# The text gives the long-run TCP of a growing tumour as 0. Eq. 14 itself gives a positive number,
-# which tends to 0 only for many cells. The text also has the second fixed point vanish at the
-# boundary. It passes through $(1, 1)$ and carries on outside the unit square, where it is no
-# longer a probability. Here $\Gamma_q = 0.01$ per day.
+# The text, which has a large tumour in mind, gives the long-run TCP in the growing phase as 0. Eq.
+# 14 itself gives a positive number, which tends to 0 as the number of cells grows. The text also
+# has the second fixed point vanish at the boundary. It passes through $(1, 1)$ and carries on
+# outside the unit square, where it is no longer a probability. Here $\Gamma_q = 0.01$ per day.
 
 # %% tags=["hide-input"]
 edge = tc.critical_death_a(paper, death_q=0.01)
@@ -135,7 +136,7 @@ table(
 #
 # The characteristics are printed as $dx/dt = +F$, in our notation. The lines above them have
 # $dx/ds = F$ and $dt/ds = -1$, so $dx/dt = -F$, as in {eq}`characteristic`. With the printed sign,
-# the chance that one active cell's line has ended comes out negative.
+# the chance that one active cell's lineage has ended comes out negative.
 
 # %% tags=["hide-input"]
 field, days = tc.characteristic_field(paper), [0.25, 0.5, 1]
@@ -152,9 +153,10 @@ table(
 # ## Gillespie steps 6 and 8
 #
 # Step 6 picks the reaction with $p_1$, the number that has already set the waiting time, where
-# $p_2$ is meant. It also compares with the single propensities $L_i$, where their running sums are
-# needed; without them the intervals overlap and leave gaps, and the step cannot be carried out.
-# Step 8 stops when there are no "stem cells". It should stop when both compartments are empty.
+# $p_2$ is meant. It also compares with the single reaction rates $L_i$, where their running sums
+# are needed; without them the intervals overlap and leave gaps, and the step cannot be carried
+# out. Step 8 stops when there are no "stem cells". It should stop when both compartments are
+# empty.
 #
 # We run the algorithm with running sums and each of the other two readings in turn, taking "stem
 # cells" to mean active cells. The table gives the RMS difference from the exact TCP on days 0, 3,

@@ -9,7 +9,7 @@
 # ---
 
 # %% [markdown]
-# # What the older approximations get wrong
+# # How good are the older approximations?
 #
 # The paper argues for its method on the ground that earlier treatments of two compartments assume
 # them to be independent, and that this fails for small populations. It does not compute by how
@@ -68,7 +68,7 @@ begin(globals())
 # \text{TCP} = \left[1 - \frac{g(t)}{1 + \mu\,g(t) \int_0^t dz / g(z)}\right]^{N},
 # $$ (zaider-minerbo)
 #
-# where $g(t) = S_a(t)\,e^{\mu t}$ is the mean size of one cell's line.
+# where $g(t) = S_a(t)\,e^{\mu t}$ is the mean size of one cell's lineage.
 #
 # **Every newborn cell rests.** This is $f = 0$, the model of {cite:t}`dawson2006` as the paper
 # describes it. We solve it exactly, so that its only error is the value of $f$.
@@ -76,7 +76,7 @@ begin(globals())
 # ## The independence approximation
 #
 # The fifth model keeps all six reactions. It assumes that the two counts are independent,
-# $p_{i,j} = P_i\,R_j$, which is the step that the paper criticises in {cite:t}`dawson2006` and
+# $p_{i,j} = P_i\,Z_j$, which is the step that the paper criticises in {cite:t}`dawson2006` and
 # {cite:t}`hillen2010`. What follows is our own derivation from that assumption.
 #
 # Put the product into the master equation {eq}`master` and sum over $j$. Waking now feeds the
@@ -90,8 +90,8 @@ begin(globals())
 #   $2\mu f(1-f)\,\bar n_a(t)$, and in pairs at rate $\mu(1-f)^2\,\bar n_a(t)$.
 #
 # The means still obey {eq}`means` exactly. Let $u(t)$ be the chance that an active cell at time
-# $t$ has a descendant in its own process at $t^*$, and $v(t)$ the same for a quiescent cell. As in
-# Chapter 3, with $\tau = t^* - t$ and $u = v = 1$ at $\tau = 0$,
+# $t$ still has a living lineage in its own process at $t^*$, and $v(t)$ the same for a quiescent
+# cell. As in Chapter 3, with $\tau = t^* - t$ and $u = v = 1$ at $\tau = 0$,
 #
 # $$
 # \begin{aligned}
@@ -100,8 +100,9 @@ begin(globals())
 # \end{aligned}
 # $$ (apart)
 #
-# Arrivals come at fixed rates, so the number of them that leave something at $t^*$ is Poisson. A
-# pair does so with probability $v(2 - v)$, which makes the mean of that number
+# The arrival rates change with time but are not random, so the number of them that leave something
+# at $t^*$ is Poisson. A pair does so with probability $v(2 - v)$, which makes the mean of that
+# number
 #
 # $$
 # \begin{aligned}
@@ -115,6 +116,7 @@ begin(globals())
 # $$
 # \text{TCP} = \big[1 - u(0)\big]^{n_a}\,\big[1 - v(0)\big]^{n_q}\,e^{-W} .
 # $$ (independent)
+# Here $u(0)$ and $v(0)$ are the values at $t = 0$, where $\tau = t^*$.
 #
 # The flaw is now in view. Cells keep arriving from the *average* tumour, even in a tumour that has
 # already died out.
@@ -224,6 +226,10 @@ show(
 )
 
 # %% [markdown]
+# Read a panel from left to right to see whether size helps, and from bottom to top to see whether
+# a stronger treatment does. A dark stripe between light regions is no artefact: a model that is
+# too early on one side and too late on the other is right, by coincidence, in between.
+#
 # ## Is independence a problem only for small tumours?
 
 # %% tags=["remove-input"]
@@ -242,23 +248,24 @@ for name, case, row in (("first", model, first), ("second", low_model, second)):
     elif scales.phase(case) == "growing":
         finding = "the tumour grows, so at a large enough size both TCPs are near 0, and agree"
     elif row[-1] < row.max() / 5:
-        finding = "the error is largest for a small tumour and fades with size, as the paper argues"
+        finding = "the error is largest for a small tumour, as the paper argues, and then falls"
     else:
         finding = "the error does not go away as the tumour gets larger"
     say(f"Under the {name} treatment, {finding}.", **{f"independence_error_{name}": row.max()})
 
 # %% [markdown]
-# An error can outlast any increase in size because every tumour that is controlled is small at the
-# end. What decides the TCP is how the last cells are grouped into families. Independence forgets
-# that an active cell and its quiescent relatives tend to be present, or absent, together. That
-# matters whenever the last families have time to spread over both compartments, however many cells
-# there were at first.
+# An error can outlast any increase in size because, as the paper notes, a large tumour is small in
+# the last stages of treatment. What decides the TCP is how the last cells are grouped into
+# lineages. Independence forgets that an active cell and its quiescent relatives tend to be
+# present, or absent, together. That matters whenever the last lineages have time to spread over
+# both compartments, however many cells there were at first.
 #
 # ## What to take away
 #
 # - Poisson and binomial statistics differ only for very few cells. Both miss regrowth and waking.
-# - One compartment cannot stand in for two that die at different rates.
-# - Independence gets the means right and the families wrong. It is safest when cells die before
+# - Counting every cell as active gives resting cells the wrong death rate, and lets them divide.
+#   Either can cause a large error.
+# - Independence gets the means right and the lineages wrong. It is safest when cells die before
 #   they can divide or wake, and a large tumour does not in itself make it safe.
 #
 # ## Exercises
@@ -282,7 +289,7 @@ say(
 
 # %% [markdown]
 # **Exercise 2.** Measure the dependence directly. Start from one active cell under the second
-# treatment, and compare $p_{0,0}$ with the product $P_0 R_0$ of the chances that each compartment
+# treatment, and compare $p_{0,0}$ with the product $P_0 Z_0$ of the chances that each compartment
 # is empty.
 
 # %% tags=["hide-cell"]
@@ -292,6 +299,6 @@ product = p[:, 0, :].sum(axis=1) * p[:, :, 0].sum(axis=1)
 table({"time (days)": days, "both empty": p[:, 0, 0], "product": product})
 say(
     """Independence would make the columns equal. Two effects pull them apart. A cell that has
-    left one compartment may be in the other, which lowers the first column; and a line that has
+    left one compartment may be in the other, which lowers the first column; and a lineage that has
     ended is absent from both, which raises it."""
 )

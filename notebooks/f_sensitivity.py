@@ -11,7 +11,7 @@
 # %% [markdown]
 # # How much does *f* matter?
 #
-# The paper's new ingredient is $f$, the chance that a newborn cell is active. It is hard to
+# The paper lets $f$, the chance that a newborn cell is active, take any value. It is hard to
 # measure, so it would be good to know when it can be ignored. The paper's answer is that it can
 # under strong treatment, and cannot near the phase boundary.
 #
@@ -71,7 +71,7 @@ def compare(case, number, label, t_end):
     plots.legend_above(ax)
     show(
         f"paper_figure_{number}",
-        caption=f"""**The paper's Figure {number}.** The TCP of {n_a:,} + {n_q:,} cells for
+        caption=f"""**After the paper's Figure {number}.** The TCP of {n_a:,} + {n_q:,} cells for
         several $f$, with {describe(case, but="f")}.""",
         alt="Tumour control probability against time, one curve for each value of f.",
         data={"time (days)": times}
@@ -105,14 +105,14 @@ compare(low_model, 5, "weaker_treatment", None)
 # %% [markdown]
 # ## The growth rate explains it
 #
-# The time to control is roughly $\ln N / |\lambda|$ for $N$ cells, so $f$ matters as far as it
-# changes the growth rate $\lambda$. The larger eigenvalue of the mean equations {eq}`means` is
+# The time to control is roughly $\ln N / |\lambda|$ for $N$ cells, so $f$ matters mainly as far as
+# it changes the growth rate $\lambda$. The larger eigenvalue of the mean equations {eq}`means` is
 #
 # $$
-# \lambda = \frac{A + Q}{2} + \sqrt{\Big(\frac{A - Q}{2}\Big)^2 + 2\mu\gamma(1-f)} ,
+# \lambda = \frac{r_a + r_q}{2} + \sqrt{\Big(\frac{r_a - r_q}{2}\Big)^2 + 2\mu\gamma(1-f)} ,
 # $$ (eigenvalue)
 #
-# where $A = \mu(2f-1) - \Gamma_a$ and $Q = -(\gamma + \Gamma_q)$ are the net rates of each
+# where $r_a = \mu(2f-1) - \Gamma_a$ and $r_q = -(\gamma + \Gamma_q)$ are the net rates of each
 # compartment taken alone.
 #
 # Wherever $f$ appears in {eq}`eigenvalue`, it is multiplied by $\mu$. That is natural, because $f$
@@ -163,7 +163,7 @@ show(
     "f_map",
     caption=f"""How much $f$ changes the median. Dotted lines mark a change of 10%. In the grey
     region the TCP never reaches 0.5 for one or both values of $f$. The star and the square are
-    the two treatments above, unless a rate is zero. The start is {n_a:,} + {n_q:,} cells;
+    the two treatments above. The start is {n_a:,} + {n_q:,} cells;
     {describe(model, but="f death_a death_q")}.""",
     alt="A colour map of the ratio of two medians over the plane of the two death rates.",
     data={
@@ -180,9 +180,9 @@ say(
     """Where the map is orange, $f = 1$ delays control; where it is purple, $f = 1$ hastens it.
     A higher $f$ puts newborn cells where they can divide again at once, but also where they die
     at the rate $\\Gamma_a$.""",
-    f"""Over the coloured cells the ratio runs from {num(ratio[both].min(), 2)} to
-    {num(ratio[both].max(), 2)}, and it is within 10% of 1 in
-    {np.mean(abs(np.log(ratio[both])) < np.log(1.1)):.0%} of them."""
+    f"""Over the coloured area the ratio runs from {num(ratio[both].min(), 2)} to
+    {num(ratio[both].max(), 2)}, and it is within 10% of 1 on
+    {np.mean(abs(np.log(ratio[both])) < np.log(1.1)):.0%} of it."""
     if both.any()
     else "",
 )
@@ -218,7 +218,8 @@ plots.legend_above(ax)
 show(
     "starting_mix",
     caption=f"""The median against the starting mix, for {total:,} cells in all;
-    {describe(model, but="f")}. A line is missing wherever the TCP never reaches 0.5.""",
+    {describe(model, but="f")}."""
+    + " A line is missing wherever the TCP never reaches 0.5." * bool(np.isinf(medians).any()),
     alt="Median time to control against the share of cells that start active, for each f.",
     data={"active at the start (cells)": actives}
     | {f"days at f = {value:g}": row for value, row in zip(f_values, medians, strict=True)},
@@ -236,12 +237,19 @@ say(
     if np.isfinite([all_quiescent, all_active, *by_f]).all()
     else "",
 )
+if medians[0, -1] < np.inf and medians[-1, -1] < 0.8 * medians[0, -1]:
+    say(
+        f"""At the right-hand edge $f$ matters too: with every cell active at first, it moves the
+        median from {num(medians[0, -1])} to {num(medians[-1, -1])} days. The only resting cells
+        are then those born during treatment, and $f$ sets how many there are."""
+    )
 
 # %% [markdown]
 # ## What to take away
 #
-# - $f$ acts only through division. It matters little when cells of both types die much faster than
-#   they divide, and most near the phase boundary.
+# - $f$ acts only through division. It matters most near the phase boundary, and little when cells
+#   of both types die much faster than they divide. The exception is a tumour that starts with
+#   almost none of the more resistant type, since division then supplies them.
 # - The starting mix can matter when $f$ does not, because the longest-lived cells set the time to
 #   control.
 # - So $f = 1$ gives the one-compartment model only if there are also no quiescent cells at the
@@ -257,8 +265,8 @@ equal = replace(model, death_q=death_a)
 say(
     r"""It does not. An equal death rate subtracts $\Gamma$ from the untreated growth rate, and
     that rises with $f$: only active cells divide, and a higher $f$ spares newborn cells the
-    wait. At $f = 1$, $A = \mu - \Gamma$ exceeds $Q$ and the square root in {eq}`eigenvalue` is
-    $(A - Q)/2$, so $\lambda = A$."""
+    wait. At $f = 1$, $r_a = \mu - \Gamma$ exceeds $r_q$ and the square root in
+    {eq}`eigenvalue` is $(r_a - r_q)/2$, so $\lambda = r_a$."""
 )
 table({"f": f_values, "growth rate (1/day)": tc.sweep(tc.growth_rate, equal, {"f": f_values})})
 

@@ -99,7 +99,7 @@ for t_final in finals:
     ax.plot(t_final, 0, "s", color=plots.INK, clip_on=False)
     for column, values in zip(data.values(), ([t_final] * 81, clock, a, q), strict=True):
         column.extend(values)
-ax.set(xlabel="time (days)", ylabel="chance that the line has ended by $t^*$")
+ax.set(xlabel="time (days)", ylabel="chance that the lineage has ended by $t^*$")
 ax.set(xlim=(0, None), ylim=(0, 1.04))
 plots.legend_above(ax)
 show(
@@ -113,10 +113,10 @@ show(
 )
 
 # %% [markdown]
-# The curves have a plain meaning. Start the tumour with one active cell at time $t$: then
-# $V_0 = a$, and {eq}`final` says that **$a(t)$ is the chance that this cell's line has ended by
-# $t^*$**. The same goes for $q(t)$. Both are zero at $t^*$, since a cell present then has had no
-# time to die.
+# The curves have a plain meaning. Nothing singles out time 0, so restart the clock at $t$ with one
+# active cell. Then $V_0 = a$, and {eq}`final` says that **$a(t)$ is the chance that this cell's
+# lineage has ended by $t^*$**. The same goes for $q(t)$. Both are zero at $t^*$, since a cell
+# present then has had no time to die.
 #
 # ## With constant rates, one solve gives every time
 #
@@ -168,7 +168,7 @@ say(
 # A tumour of $10^9$ cells has a fair chance of control only once $1 - a$ and $1 - q$ are near
 # $10^{-9}$. A solver that gets $a$ right to eight digits then knows nothing about the TCP. The
 # remedy is to solve for the small numbers themselves: $y_a = 1 - a$ and $y_q = 1 - q$, the chances
-# that a line is still *alive* at $t^*$. Substituting into {eq}`field`, with
+# that a lineage is still *alive* at $t^*$. Substituting into {eq}`field`, with
 # $m = f y_a + (1-f)\,y_q$,
 #
 # $$
@@ -178,8 +178,9 @@ say(
 # \end{aligned}
 # $$ (survival)
 #
-# from $y_a = y_q = 1$ at $\tau = 0$. Here $m$ is the chance that one daughter's line survives, and
-# $m(2 - m) = 1 - (1-m)^2$ that at least one of the two does. Then
+# from $y_a = y_q = 1$ at $\tau = 0$. Here $m$ is the chance that one daughter's lineage survives,
+# and $m(2 - m) = 1 - (1-m)^2$ that at least one of the two does. If the death rates vary, take
+# them at the time $t^* - \tau$. Then
 #
 # $$
 # \ln \text{TCP} = n_a \ln(1 - y_a) + n_q \ln(1 - y_q) .
@@ -220,7 +221,8 @@ if control_day < np.inf:
 else:
     outcome = f"never reaches a TCP of {target:g}, and levels off at {limit}"
 say(
-    f"With {describe(model)}, a tumour of {n_a:,} active and {n_q:,} quiescent cells {outcome}.",
+    f"At {'the paper’s' if model == tc.Model() else 'this build’s'} rates, a tumour of {n_a:,}",
+    f"active and {n_q:,} quiescent cells {outcome}.",
     quote="headline",
     median_day=median,
     control_day=control_day,
@@ -238,15 +240,15 @@ elif scales.phase(model) == "critical":
     )
 else:
     say(
-        """Some lines never end at these rates, so each curve levels off at its long-run TCP,
-        which falls geometrically with the number of cells that can found such a line."""
+        """Some lineages never end at these rates, so each curve levels off at its long-run TCP,
+        which falls geometrically with the number of cells that can found such a lineage."""
     )
 
 # %% [markdown]
 # ## What to take away
 #
 # - To find TCP$(t^*)$, follow two ordinary differential equations backwards from $t^*$. They give
-#   the fate of one cell's line.
+#   the fate of one cell's lineage.
 # - Constant rates need one solve in all. Rates that vary need one for each $t^*$.
 # - Work with the chances of survival, which keep their digits when the tumour is large.
 #

@@ -84,7 +84,7 @@ if times[0] == 0:
 plots.legend_above(ax)
 show(
     "paper_figure_3",
-    caption=f"""**The paper's Figure 3.** The TCP of {cells[0]:,} + {cells[1]:,} cells by the
+    caption=f"""**After the paper's Figure 3.** The TCP of {cells[0]:,} + {cells[1]:,} cells by the
     final-value method and from {runs:,} simulated tumours; {describe(model)}."""
     + " The paper does not state its $f$ for this figure." * (model == tc.Model()),
     alt="""Tumour control probability against time as a line, with nine simulated points over
@@ -197,7 +197,7 @@ gap, allowed = abs(many.tcp(times) - exact).max(), many.half_width()
 say(
     f"With all {most:,} runs, the largest difference at any plotted time is {num(gap, 2)},",
     f"{'inside' if gap <= allowed else 'outside'} the 95% band of ± {num(allowed, 2)}.",
-    f"With that confidence, any bias in either method is below {num(gap + allowed, 2)}.",
+    f"With that confidence, any systematic difference is below {num(gap + allowed, 2)}.",
     largest_gap_many_runs=gap,
 )
 

@@ -47,10 +47,10 @@ begin(globals())
 # ## Six reactions describe the tumour
 #
 # A cell is either **active** (A), and moving through the cell cycle, or **quiescent** (Q), and
-# resting. An active cell divides at rate $\mu$. Each daughter is, independently, active with
-# probability $f$ and otherwise quiescent. A quiescent cell wakes at rate $\gamma$. Treatment kills
-# the two types at rates $\Gamma_a$ and $\Gamma_q$. Per cell, the rates are therefore (the paper's
-# Eq. 5)
+# resting; we call the two groups *compartments*. An active cell divides at rate $\mu$. Each
+# daughter is, independently, active with probability $f$ and otherwise quiescent. A quiescent cell
+# wakes at rate $\gamma$. Treatment kills the two types at rates $\Gamma_a$ and $\Gamma_q$. Per
+# cell, the rates are therefore (the paper's Eq. 5)
 #
 # $$
 # \begin{aligned}
@@ -309,8 +309,8 @@ slope = (tc.mean_populations(model, instant, n_a, n_q).sum() - n_a - n_q) / inst
 say(
     r"""Add the two equations. The $\gamma$ terms cancel, since waking only relabels a cell, and
     $\mu(2f-1) + 2\mu(1-f) = \mu$, since every division adds one.""",
-    f"""The formula gives {num((mu - death_a) * n_a - death_q * n_q)} cells a day, and a finite
-    difference gives {num(slope)}.""",
+    f"""The formula gives {num((mu - death_a) * n_a - death_q * n_q, 5)} cells a day, and a
+    finite difference gives {num(slope, 5)}.""",
 )
 
 # %% [markdown]

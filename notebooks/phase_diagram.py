@@ -47,17 +47,17 @@ begin(globals())
 # %% [markdown]
 # ## The long-run TCP is a fixed point
 #
-# Let $a^*$ be the chance that the line of one active cell, meaning the cell and all its
-# descendants, ever dies out. Let $q^*$ be the same for one quiescent cell. Lines are independent,
-# so (the paper's Eq. 14)
+# Let $a^*$ be the chance that the lineage of one active cell, meaning the cell and all its
+# descendants, ever dies out. Let $q^*$ be the same for one quiescent cell. Lineages are
+# independent, so (the paper's Eq. 14)
 #
 # $$
 # \text{TCP}_\infty = (a^*)^{n_a}\,(q^*)^{n_q} .
 # $$ (limit)
 #
 # Now ask what happens first to a cell. A quiescent cell either dies, or wakes and faces the odds
-# of an active one. An active cell either dies, or leaves two daughters whose lines must both end.
-# Weighting each outcome by its rate gives the paper's Eq. 11:
+# of an active one. An active cell either dies, or leaves two daughters whose lineages must both
+# end. Weighting each outcome by its rate gives the paper's Eq. 11:
 #
 # $$
 # \begin{aligned}
@@ -114,9 +114,9 @@ axes[0].set_ylabel("$q$ (probability)")
 show(
     "phase_portrait",
     caption=f"""The flow $(F_a, F_q)$, and in blue its path from the origin. Black points
-    attract, white ones are saddles, and a grey one is on the borderline. Left: both death rates
-    at {num(weak.death_a)} per day, a {scales.phase(weak)} tumour. Right: {describe(model)}, a
-    {scales.phase(model)} one.""",
+    attract the flow; white ones are saddles, which it passes by. Left: a weak treatment, with both
+    death rates at {num(weak.death_a)} per day. Right: {describe(model)}."""
+    + " A grey point is on the borderline between the two." * ("marginal" in found["stability"]),
     alt="""Two phase portraits in the unit square. In each, a path from the origin ends at a
     fixed point.""",
     data=found,
@@ -127,7 +127,7 @@ verdict = {
     "shrinking": "the path runs all the way to (1, 1), so control is certain in the end.",
     "critical": """the tumour is on the boundary between the phases, or too near it to tell: the
     two fixed points have met at (1, 1).""",
-    "growing": "the path stops short of (1, 1), so a cell may found a line that never ends.",
+    "growing": "the path stops short of (1, 1), so a cell may found a lineage that never ends.",
     "frozen": "one type of cell never divides, wakes or dies, so any such cell stays for ever.",
 }[scales.phase(model)]
 say(
@@ -168,7 +168,7 @@ _, ax = plt.subplots()
 for value in [0, 0.5, 0.7, 1] if as_paper else f_values:
     edge = tc.critical_death_a(replace(plane, f=value), quiescent_deaths)
     ax.plot(edge, quiescent_deaths, **plots.f_style(value))
-    data[f"death_a at f = {value:g}"] = edge.round(12)
+    data[f"death_a at f = {value:g}"] = np.where(edge > -1e-12, abs(edge).round(12), np.nan)
 ax.plot(low_death_a, low_death_q, "s", color=plots.INK)
 ax.plot(death_a, death_q, "*", color=plots.INK, ms=12)
 ax.set(xlabel=plots.DEATH_A, ylabel=plots.DEATH_Q, xlim=(0, right_edge), ylim=(0, top))
@@ -184,10 +184,10 @@ marks = [
 ]
 show(
     "paper_figure_1",
-    caption=f"""**The paper's Figure 1.** The phase boundary in the plane of the death rates,
+    caption=f"""**After the paper's Figure 1.** The phase boundary in the plane of the death rates,
     for {describe(plane, but="f death_a death_q")}. The tumour grows to the left of each line.
     {"; ".join(marks)}."""
-    + r" The paper rounds $\gamma$ for this figure, and we follow it." * as_paper,
+    + r" This $\gamma$ is the one in the paper's caption." * as_paper,
     alt="""Phase boundaries in the plane of active and quiescent death rates, one line for each
     f.""",
     data=data,
@@ -199,7 +199,7 @@ show(
 # - All the lines meet at $\Gamma_a = \mu$, $\Gamma_q = 0$. If resting cells never die, they all
 #   wake in the end, and $f$ only changes how soon.
 # - The line for $f = 1$ is vertical. No new quiescent cells are made, so their death rate cannot
-#   matter in the long run.
+#   move the boundary.
 # - For $f < 1/2$ the line reaches $\Gamma_a = 0$, at $\Gamma_q = \gamma/(1 - 2f)$. Killing
 #   quiescent cells is then enough by itself.
 #
@@ -221,22 +221,24 @@ ax.set(xlabel=r"waking rate $\gamma$ (1/day)", ylabel=r"division rate $\mu$ (1/d
 plots.legend_above(ax)
 show(
     "paper_figure_2",
-    caption=f"""**The paper's Figure 2.** The phase boundary in the plane of waking and division
-    rates, for {describe(model, but="f mu gamma")}. Control is certain below each line. The star
-    is this chapter's tumour.""",
+    caption=f"""**After the paper's Figure 2.** The phase boundary in the plane of waking and
+    division rates, for {describe(model, but="f mu gamma")}. Control is certain below each line.
+    The star is this chapter's tumour.""",
     alt="Phase boundaries in the plane of waking rate and division rate, one line for each f.",
     data=data,
 )
 
 # %% [markdown]
 # For $f < 1/2$ there is no boundary at all while $\gamma \le (1 - 2f)\,\Gamma_q$. Most daughters
-# go to rest and die there, so dividing faster only hastens the end.
+# go to rest and die there, so no division rate can make the tumour grow.
 #
 # ## Near the boundary, control takes very long
 #
 # Certain is not the same as soon. Give both types of cell the same death rate, a margin
-# $\varepsilon$ above the boundary. Then $\lambda = -\varepsilon$ exactly. Going from $N$ cells to
-# none takes a time of roughly $\ln N / \varepsilon$, which diverges as the margin closes.
+# $\varepsilon$ above the boundary. Then $\lambda = -\varepsilon$ exactly. The mean of $N$ cells
+# falls like $N e^{-\varepsilon t}$, and reaches one cell at $t = \ln N / \varepsilon$. That is
+# roughly the time to control, and for a large tumour it diverges as the margin closes. The
+# estimate holds until $\varepsilon$ is as small as about $\mu / N$.
 
 # %%
 margins = (untreated_growth or 1) * np.geomspace(1e-5, 30, 27)
@@ -286,7 +288,7 @@ say(
 #
 # - Control is certain exactly when the average tumour does not grow, provided that no cell is
 #   immortal. The boundary is {eq}`boundary`.
-# - The boundary depends on $f$ because $f$ decides which death rate a newborn cell faces.
+# - The boundary depends on $f$ because a cell born quiescent may die before it wakes.
 # - A useful treatment must lie well inside the shrinking phase, not just across the line.
 #
 # ## Exercises

@@ -68,25 +68,32 @@ begin(globals())
 # S = e^{-\alpha d - \beta d^2} ,
 # $$ (lq)
 #
-# where each compartment has its own $\alpha$ and $\beta$. Recall from {eq}`survival` that $y_a$
-# and $y_q$ are the chances that one cell's line is alive at the final time. A cell present just
+# where each compartment has its own $\alpha$ and $\beta$. Our defaults are the paper's, which make
+# quiescent cells the more resistant; they are
+# [illustrative](../book/reproduces.ipynb#the-death-rates).
+#
+# Recall from {eq}`survival` that $y_a$
+# and $y_q$ are the chances that one cell's lineage is alive at the final time. A cell present just
 # before a fraction must first survive it. So, going backwards through a fraction,
 #
 # $$
 # y_a \to S_a\,y_a, \qquad y_q \to S_q\,y_q .
 # $$ (jump)
 #
-# Between fractions we solve {eq}`survival` as before, with only the death from other causes.
+# Between fractions we solve {eq}`survival` as before, but $\Gamma_a$ and $\Gamma_q$ now stand only
+# for death from causes other than radiation.
 #
-# A fraction that takes time to deliver acts as a death rate instead. If $D(t)$ is the dose so far,
-# differentiating the exponent in {eq}`lq` gives the **hazard** (Eq. 4)
+# A fraction that takes time to deliver acts as a death rate instead. If $R(t)$ is the dose rate
+# and $d(t)$ the dose so far, differentiating the exponent in {eq}`lq` gives the **hazard** (Eq. 4)
 #
 # $$
-# h(t) = (\alpha + 2\beta D)\,\frac{dD}{dt} .
+# h(t) = \big[\alpha + 2\beta\,d(t)\big]\,R(t) .
 # $$ (hazard)
 #
-# By default $D$ restarts with each fraction, as if all sublethal damage were repaired in between.
-# With a `repair_half_time`, $D$ is all the earlier dose, fading at that half-time.
+# The $\beta$ term stands for new damage that combines with earlier damage, which the cell has
+# survived but not yet repaired. By default $d(t)$ restarts with each fraction, as if repair were
+# complete in between. With a `repair_half_time`, it is all the earlier dose, fading at that
+# half-time.
 
 # %%
 model = tc.Model(mu=mu, gamma=gamma, f=f, death_a=course_death_a, death_q=course_death_q)
@@ -132,7 +139,7 @@ tumour = f"{num(course_n_a)} + {num(course_n_q)} cells; {describe(model)}"
 # %% [markdown]
 # A TCP near zero hides how far there is to go. So the upper panel below shows $-\ln \text{TCP}$.
 # By {eq}`logtcp` this is about $n_a y_a + n_q y_q$ once the $y$ are small: the expected number of
-# original cells whose lines are still alive. Control becomes likely when it drops below 1.
+# original cells whose lineages are still alive. When it is down to 1, the TCP is $1/e$.
 
 # %% tags=["hide-input"]
 names = [*list(courses)[: 5 if schedule else 4], "CHHiP 60 Gy"]
@@ -393,7 +400,7 @@ say(
     it to {num(math.exp(on_quiescent))}.""",
     f"""A 2 Gy fraction spares {survival[0]:.0%} of active cells and {survival[1]:.0%} of
     quiescent ones.""",
-    """The lines that outlast the radiation are mostly resting ones, which a drug for active
+    """The lineages that outlast the radiation are mostly resting ones, which a drug for active
     cells does not reach."""
     * bool(on_quiescent > on_active and survival[1] > survival[0]),
 )

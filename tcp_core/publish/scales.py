@@ -63,7 +63,7 @@ def master_days(model: Model, n_a: int, n_q: int) -> Array:
     """Eight days on which the tumour is still small enough for the master equation."""
     days = time_grid([model], n_a, n_q)[25::25]
     while solve_master(model, days[-1], n_a, n_q).truncation_error > 1e-9:
-        days = np.arange(1, 9) * round_up(days[-1] / 32)
+        days = np.linspace(0, 8 * round_up(days[-1] / 32), 9)[1:]
     return days
 
 
