@@ -19,6 +19,7 @@ sphinx:
     include_patterns: ["book/**", "notebooks/**"]
     html_static_path: [book/_static]
     html_css_files: [book.css]
+    html_use_index: false
     html_context: { default_mode: auto }
     math_numfig: true
     math_eqref_format: "({number})"

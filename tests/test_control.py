@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from conftest import ROOT
+from books import ROOT
 from oracles import birth_death_log_tcp, precise_log_extinction
 
 import tcp_core as tc

@@ -7,7 +7,7 @@ import sys
 
 import numpy as np
 import pytest
-from conftest import ROOT
+from books import ROOT
 from numba import njit
 from scipy import stats
 

@@ -1,0 +1,82 @@
+import re
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+from urllib.request import url2pathname
+
+import pytest
+from books import ROOT
+from playwright.sync_api import expect
+
+pytestmark = pytest.mark.slow
+
+LISTED = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text("utf-8"))
+PAGES = [*LISTED, "search"]
+# TeX, roles, substitutions or numbers that were left as they were typed.
+UNRESOLVED = r"\\[a-zA-Z(\[]|\$|\{\w*\}|\{\{|\?\?|\*\*|\bnan\b|np\.float|Fig\. %s"
+PROSE = """() => {
+  const copy = document.querySelector("main").cloneNode(true);
+  for (const x of copy.querySelectorAll("pre, code, mjx-container, script, dl.py")) x.remove();
+  return copy.textContent;
+}"""
+
+
+def open_fully(page, address):
+    page.goto(address)
+    page.evaluate("window.MathJax?.startup?.promise")
+    page.evaluate("document.querySelectorAll('main details').forEach((d) => (d.open = true))")
+    page.evaluate("document.fonts.ready")
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_is_whole_from_disk(page, default_build, name):
+    open_fully(page, (default_build / f"html/{name}.html").as_uri())
+    assert re.findall(UNRESOLVED, page.evaluate(PROSE)) == []
+    assert page.locator("mjx-merror, .problematic, .math:not(:has(mjx-container))").count() == 0
+    for source, alt, width in page.eval_on_selector_all(
+        "main img", "all => all.map((img) => [img.src, img.alt, img.naturalWidth])"
+    ):
+        assert width > 0, source
+        assert len(alt) > 20, source
+        assert ".png" not in alt
+    for figure in page.locator("main figure").all():
+        assert figure.locator("figcaption a[href$='.csv']").count() == 1
+    for link in {*page.eval_on_selector_all("a[href]", "all => all.map((a) => a.href)")}:
+        parts = urlsplit(link)
+        if parts.scheme == "file":
+            target = Path(url2pathname(parts.path))
+            assert target.is_relative_to(default_build / "html")
+            assert target.is_file(), link
+            if parts.fragment:
+                assert f'id="{unquote(parts.fragment)}"' in target.read_text("utf-8"), link
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_fits_a_phone_under_a_sub_path(page, site, name):
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.emulate_media(color_scheme="dark")
+    open_fully(page, f"{site}{name}.html")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    assert page.evaluate("document.documentElement.dataset.theme") == "dark"
+    assert page.evaluate("'Bokeh' in window") == (name in ("book/index", "book/explorer"))
+
+
+def test_the_contents_open_on_a_phone(page, site):
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto(f"{site}book/notation.html")
+    page.locator(".primary-toggle:visible").click()
+    page.get_by_role("link", name="2. The phase diagram").click(timeout=5000)
+    expect(page).to_have_url(f"{site}notebooks/phase_diagram.html")
+
+
+def test_the_root_leads_to_the_landing_page(page, site):
+    page.goto(site)
+    expect(page.locator("article")).to_contain_text("not for treating patients")
+
+
+def test_search_finds_gillespie(page, site):
+    page.goto(f"{site}search.html?q=Gillespie")
+    expect(page.locator("#search-results a[href*='notebooks/gillespie']").first).to_be_visible()
+
+
+def test_the_site_is_under_20_mb(default_build):
+    assert sum(path.stat().st_size for path in default_build.glob("html/**/*")) < 20e6
