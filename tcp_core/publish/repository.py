@@ -10,7 +10,7 @@ from . import UsageError
 URL_VARIABLE, BRANCH_VARIABLE = "TCP_BOOK_REPOSITORY", "TCP_BOOK_BRANCH"
 _REMOTE = re.compile(
     r"(?:(?:https?|ssh|git)://)?(?:[^@/]+@)?(github\.com|gitlab\.com)(?::\d+/|[:/])"
-    r"([\w.-]+(?:/[\w.-]+)+?)(?:\.git)?/?"
+    r"([\w.-]+(?:/[\w.-]+?)+?)(?:\.git)?/?"
 )
 
 

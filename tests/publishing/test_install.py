@@ -67,7 +67,7 @@ def test_a_git_install_copies_out_sources_and_runs_the_edited_ones(project, tmp_
     identity = ["-c", "user.name=test", "-c", "user.email=test@example.org"]
     for arguments in (["init"], ["add", "."], [*identity, "commit", "-m", "Test"]):
         call("git", *arguments, cwd=project)
-    command, work = install(f"tcp-core[book] @ git+{project.as_uri()}", tmp_path)
+    command, work = install(f"tcp-core[book] @ git+file://localhost{project}", tmp_path)
     call(command, "init", "mine", cwd=work)
     with (work / "mine/notebooks/final_value.py").open("a", encoding="utf-8") as file:
         file.write('\n# %%\nsay("Mine.", added=7)\n')
