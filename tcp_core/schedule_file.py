@@ -106,18 +106,23 @@ def _table(text: str) -> tuple[str, dict[str, str], list[_Row]]:
     width = max(i for i, cell in enumerate(header) if cell) + 1
     rows = []
     for line, record in records:
-        if not any(record) or record[0].startswith("#") or record == header:
+        values = {h[0]: cell for h, cell in zip(headings, record, strict=False) if h}
+        if not any(record) or record == header or _is_comment(record[0], values.get("dose", "")):
             continue
         if any(record[len(header) :]) or (delimiter == "," and "".join(record[width:]).isdigit()):
             hint = '; put a decimal comma in quotes, as in "1,8"' * (delimiter == ",")
             raise _LineError(line, f"there are more values than column names{hint}")
-        values = {h[0]: cell for h, cell in zip(headings, record, strict=False) if h}
         rows.append(_Row(line, dict.fromkeys(names, "") | values))
         if len(rows) > MAX_FRACTIONS:
             raise _LineError(line, f"a schedule may have at most {MAX_FRACTIONS} fractions")
     if not rows:
         raise _LineError(header_line, "there are no fractions below this header")
     return delimiter, units, rows
+
+
+def _is_comment(first_cell: str, dose: str) -> bool:
+    """Not every leading # starts a comment: "#DIV/0!" and "#3" must not drop a fraction."""
+    return first_cell.split()[:1] == ["#"] and not dose[:1].isdigit()
 
 
 def _find_header(lines: list[str]) -> tuple[int, str]:

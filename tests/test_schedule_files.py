@@ -88,3 +88,13 @@ def test_size_limits(read):
         read(CLEAN + " " * 10**6)
     with pytest.raises(ValueError, match="at most 5000 fractions"):
         read("day,dose\n" + "".join(f"{day},2\n" for day in range(5001)))
+
+
+def test_a_leading_hash_never_drops_a_fraction(tmp_path):
+    path = tmp_path / "course.csv"
+    path.write_text("no,day,dose\n#1,0,2\n# a remark, in words\n# 2,1,3\n", encoding="utf-8")
+    assert tc.Schedule.read(path) == tc.Schedule([0, 1], [2, 3])
+    for row in ("#DIV/0!,2", "#REF!,#REF!", "#####,2"):
+        path.write_text(f"day,dose\n0,2\n{row}\n", encoding="utf-8")
+        with pytest.raises(ValueError, match="line 3: the day"):
+            tc.Schedule.read(path)
