@@ -19,6 +19,7 @@ class Rates(NamedTuple):
     matrix: Array  # (2, 2, models), the mean matrix
     determinant: Array
     growth: Array  # its leading eigenvalue
+    maps: Array  # (2, 2, 2, 2, models), see _maps
 
     @classmethod
     def of(cls, model: Model) -> "Rates":
@@ -43,10 +44,13 @@ class Rates(NamedTuple):
         centre, radius = (matrix[0, 0] + matrix[1, 1]) / 2, _radius(matrix)
         with np.errstate(divide="ignore", invalid="ignore"):
             growth = np.where(centre >= 0, centre + radius, determinant / (centre - radius))
-        return cls(reactions, matrix, determinant, growth + 0.0)
+        return cls(reactions, matrix, determinant, growth + 0.0, _maps(reactions, matrix))
 
     def take(self, index: Any) -> "Rates":
-        return self if self.growth.size == 1 else Rates(*(field[..., index] for field in self))
+        if self.growth.size == 1:
+            return self
+        # Indexing puts the models first in memory, which halves the speed of all that follows.
+        return Rates(*(np.ascontiguousarray(field[..., index]) for field in self))
 
     def couplings(self) -> Array:
         """The growth rate minus each diagonal entry of the mean matrix."""
@@ -54,6 +58,17 @@ class Rates(NamedTuple):
         large = _radius(self.matrix) + np.abs(half_gap)
         small = self.matrix[0, 1] * self.matrix[1, 0] / np.where(large > 0, large, 1)
         return np.where(half_gap > 0, [small, large], [large, small])
+
+
+def _maps(reactions: Array, matrix: Array) -> Array:
+    """The backward equations for (y_a, y_q) and for (a, q), as two matrices each.
+
+    Apart from a constant, dx/dτ is ``first @ x``, with ``x @ second @ x`` added for active cells.
+    """
+    aa, aq, qq, waking, death_a, death_q = reactions
+    extinct = [[-(aa + aq + qq) - death_a, 0 * aa], [waking, -waking - death_q]]
+    pairs = np.array([[aa, aq], [0 * aa, qq]])
+    return np.array([[matrix, extinct], [-pairs, pairs]])
 
 
 def _determinant(matrix: Array) -> Array:

@@ -11,6 +11,7 @@ A long or stiff one goes to SciPy's LSODA, in logarithms.
 
 import math
 from collections.abc import Callable
+from functools import partial
 from types import SimpleNamespace
 from typing import Any
 
@@ -114,27 +115,24 @@ def _settle(fate: Array) -> Array:
 
 
 def _series_step(fate: Array, rates: Rates, days: Array, extra: Array) -> Array:
-    both_active, one_each, both_quiescent, waking = rates.reactions[:4]
-    division, death, zero = rates.reactions[:3].sum(axis=0), rates.reactions[4:], 0 * waking
-    extinct_matrix = [[-division - death[0], zero], [waking, -waking - death[1]]]
-    linear = np.array([rates.matrix, extinct_matrix]) * days
-    pairs = np.array([[both_active, one_each], [zero, both_quiescent]]) * days
-    sign = np.array([[-1.0], [1.0]])
-    treated, extra = extra.any(), extra * days
-
-    terms, paired = np.empty((2, 40 + 12 * len(extra), *fate.shape))
+    treated = extra.any()
+    apply_maps: Callable[[Array], Array] = partial(np.einsum, "mscdl,sdl->mscl", rates.maps)
+    if rates.growth.size == 1:  # several times faster, for lanes that share a model
+        apply_maps = partial(np.matmul, rates.maps[..., 0])
+    terms, partners = np.empty((2, 40 + 12 * len(extra), *fate.shape))
     terms[0] = fate
     total = fate.copy()
     for k in range(len(terms) - 1):
-        np.einsum("cdl,sdl->scl", pairs, terms[k], out=paired[k])
-        slope = np.einsum("scdl,sdl->scl", linear, terms[k])
-        slope[:, 0] += sign * np.einsum("jscl,jscl->sl", terms[: k + 1], paired[k::-1])
+        mapped = apply_maps(terms[k])
+        slope, partners[k] = mapped[0], mapped[1]
+        slope[:, 0] += np.einsum("jscl,jscl->sl", terms[: k + 1], partners[k::-1])
         if k == 0:
-            slope[EXTINCT] += death * days
+            slope[EXTINCT] += rates.reactions[4:]
         if treated:
-            recent = terms[k::-1, ALIVE][: len(extra)]
-            slope += sign[..., None] * np.einsum("jcl,jcl->cl", extra[: k + 1], recent)
-        np.divide(slope, k + 1, out=terms[k + 1])
+            killed = np.einsum("jcl,jcl->cl", extra[: k + 1], terms[k::-1, ALIVE][: len(extra)])
+            slope[ALIVE] -= killed
+            slope[EXTINCT] += killed
+        np.multiply(slope, days / (k + 1), out=terms[k + 1])
         total += terms[k + 1]
         if k > len(extra) + 2 and k % 2:
             latest = np.abs(terms[k + 1 - len(extra) : k + 2])
