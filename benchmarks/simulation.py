@@ -84,16 +84,15 @@ def _fresh_process(runs: int, cache: str) -> list[float]:
 
 def rows() -> Iterator[Row]:
     _ours(1, runs=1)
-    one, two, rebop, gillespy2 = side_by_side(
-        partial(_ours, 1), partial(_ours, 2), _rebop(), _gillespy2()
-    )
+    one, rebop, gillespy2 = side_by_side(partial(_ours, 1), _rebop(), _gillespy2())
+    single, two = side_by_side(partial(_ours, 1), partial(_ours, 2), repeats=51)
     _check("simulate", one.result.tcp(DAYS))
     require_agreement("two threads", abs(one.result.tcp(DAYS) - two.result.tcp(DAYS)).max(), 0)
     for name, peer in (("rebop", rebop), ("GillesPy2", gillespy2)):
         _check(name, np.mean([np.add(run["A"], run["Q"]) == 0 for run in peer.result], axis=0))
     yield speed_up("10⁵ runs, one thread", one, "rebop's core", rebop, 12)
     yield speed_up("the same", one, "GillesPy2's `SSACSolver`", gillespy2, 50)
-    yield speed_up("10⁵ runs, two threads", two, "one thread", one, 1.8)
+    yield speed_up("10⁵ runs, two threads", two, "one thread", single, 1.8)
 
     large, usual = side_by_side(partial(_ours, 1, 10 * RUNS), partial(_ours, 1))
     yield slow_down("10⁶ runs", large, "10⁵ runs", usual, 12)

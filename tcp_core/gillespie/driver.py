@@ -4,6 +4,7 @@ import math
 import reprlib
 import threading
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from .runs import Runs
 MAX_RUNS = 10**9
 MAX_RECORDED = 250_000_000  # runs × record times, which is 4 GB
 RUN_SHARE = 0.01  # of the budget, for any one run
+_SMALLEST_SHARE = 512
 _ROUNDS_PER_CALL = 10_000  # a few milliseconds, after which Python looks for Ctrl-C
 
 
@@ -160,34 +162,43 @@ def _over_budget(what: str, budget: float) -> ValueError:
     )
 
 
+def _shares(runs: int, threads: int) -> list[tuple[int, int]]:
+    """Ranges of runs for threads to claim. They shrink, so that all threads finish together."""
+    edges, least = [0], min(-(-runs // threads), _SMALLEST_SHARE)
+    while (left := runs - edges[-1]) > 0:
+        edges.append(edges[-1] + min(max(left // (2 * threads), least), left))
+    return list(pairwise(edges))
+
+
 def _run(job: Any, threads: int, budget: float, progress: bool) -> None:
     from .kernel import advance, new_block
 
     runs, cancelled = len(job.extinction_times), threading.Event()
-    blocks = [new_block() for _ in range(threads)]
+    blocks, shares = [new_block() for _ in range(threads)], iter(_shares(runs, threads))
     advance(blocks[0], job, 0)  # compile or load here, where Ctrl-C is heard
 
     def total(column: str) -> int:
         return sum(int(block[column][0]) for block in blocks)
 
-    def work(thread: int) -> None:
-        block, first, last = blocks[thread], edges[thread], edges[thread + 1]
-        block["next_run"], block["last_run"] = first, last
-        while not cancelled.is_set() and (block["busy"] or block["next_run"] < last):
+    def work(block: Any) -> None:
+        while not cancelled.is_set() and (block["busy"] or not block["closing"]):
+            if block["next_run"] == block["last_run"]:
+                first, last = next(shares, (runs, runs))
+                block["next_run"], block["last_run"], block["closing"] = first, last, first == runs
             advance(block, job, _ROUNDS_PER_CALL)
             if total("steps") > budget or block["draws"].max() / 2 > budget * RUN_SHARE:
                 raise _over_budget("the simulation passed", budget)
 
-    edges = [runs * thread // threads for thread in range(threads + 1)]
     bar = tqdm(total=runs, unit="run", unit_scale=True, delay=2, leave=False, disable=not progress)
     with bar, ThreadPoolExecutor(threads) as pool:
         try:
-            pending = {pool.submit(work, thread) for thread in range(threads)}
+            pending = {pool.submit(work, block) for block in blocks}
             while pending:
                 done, pending = wait(pending, timeout=0.1, return_when=FIRST_EXCEPTION)
                 for future in done:
                     future.result()
-                finished = total("next_run") - sum(edges[:-1]) - total("busy")
+                claimed = max(int(block["last_run"][0]) for block in blocks)
+                finished = claimed - (total("last_run") - total("next_run")) - total("busy")
                 bar.update(max(finished - bar.n, 0))
         finally:
             cancelled.set()

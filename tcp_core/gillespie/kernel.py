@@ -33,7 +33,7 @@ BLOCK = np.dtype(
         ("stop", "f8", LANES),  # an event from this clock time on needs attention
         *[(name, "u8", LANES) for name in ("word_a", "word_b", "word_c", "draws")],
         *[(name, "i8", LANES) for name in ("run", "piece", "recorded", "flagged")],
-        *[(name, "i8") for name in ("busy", "next_run", "last_run", "steps")],
+        *[(name, "i8") for name in ("busy", "next_run", "last_run", "closing", "steps")],
     ]
 )
 
@@ -194,7 +194,10 @@ def _compile() -> Callable[[Any, Job, int], None]:
     version = zlib.crc32(inlined.encode())
 
     def advance(blocks: Any, job: Job, rounds: int) -> None:
-        """Take up to `rounds` steps in every lane, starting new runs as lanes fall free."""
+        """Take up to `rounds` steps in every lane, starting new runs as lanes fall free.
+
+        Returns early for more runs, unless the block is closing because there are none.
+        """
         block, _ = blocks[0], version
         for _ in range(rounds):
             while block.busy < LANES and block.next_run < block.last_run:
@@ -205,7 +208,7 @@ def _compile() -> Callable[[Any, Job, int], None]:
                 _enter(block, i, job, 0)
                 block.busy += 1
                 block.next_run += 1
-            if block.busy == 0:
+            if block.busy == 0 or (block.busy < LANES and not block.closing):
                 return
             block.steps += block.busy
             flagged, i = _step_all(block, job.rates, block.busy), block.busy
