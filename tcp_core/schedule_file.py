@@ -25,6 +25,14 @@ _HEADING = re.compile(
     r"(?:\s*[(\[]\s*(.*?)\s*[)\]]|(?:\s+in\s+|[\s_/,-]*)([a-z]?gy))?"
 )
 _PER_GRAY = {"gy": 1, "gray": 1, "cgy": 100, "centigray": 100}
+_SECONDS, _MINUTES, _HOURS = r"s|sec(ond)?s?", r"min(ute)?s?", r"h|hrs?|hours?"
+# column: (units that contradict it, what it must hold)
+_WRONG_UNITS = {
+    "day": (f"{_SECONDS}|{_MINUTES}|{_HOURS}|wks?|weeks?", "days"),
+    "time": (f"{_SECONDS}|{_MINUTES}", "the time of day (head a duration 'minutes')"),
+    "minute": (f"{_SECONDS}|{_HOURS}", "minutes"),
+}
+_REMARKS = re.compile(r"(note|comment|remark)s?")
 
 
 class _Row(NamedTuple):
@@ -59,7 +67,7 @@ def _parse(text: str) -> Schedule:
     order, durations = np.argsort(days, kind="stable"), np.array(minutes) / 1440
     if (clash := first_overlap(days[order], durations[order])) is not None:
         earlier, later = (rows[i] for i in order[clash : clash + 2])
-        hint = "" if "time" in units else "; give fractions on the same day a time column"
+        hint = "" if "time" in units else "; give fractions on the same day a column headed 'time'"
         raise _LineError(later.line, f"this fraction overlaps the one on line {earlier.line}{hint}")
     return Schedule(days, doses, durations)
 
@@ -97,22 +105,23 @@ def _table(text: str) -> tuple[str, dict[str, str], list[_Row]]:
     records = _records(lines, skip, delimiter)
     header_line, header = next(records)
     headings = _headings(header)
-    names = [heading[0] for heading in headings if heading]
-    units = dict(heading for heading in headings if heading)
-    if repeated := [name for name in names if names.count(name) > 1]:
-        raise _LineError(header_line, f"there are two {repeated[0]} columns; keep one")
-    if units["dose"] not in ("", *_PER_GRAY):
-        raise _LineError(header_line, f"the dose must be in Gy or cGy, not {units['dose']!r}")
+    units = _units(headings, header_line)
+    # An unquoted decimal comma pushes digits into a column that should be empty, or hold words.
     width = max(i for i, cell in enumerate(header) if cell) + 1
+    wordy = [i for i, cell in enumerate(header) if i >= width or _REMARKS.fullmatch(cell)]
+    spill = [i for i in wordy if any(headings[:i]) and delimiter == ","]
     rows = []
     for line, record in records:
         values = {h[0]: cell for h, cell in zip(headings, record, strict=False) if h}
-        if not any(record) or record == header or _is_comment(record[0], values.get("dose", "")):
+        if not any(record) or _headings(record) == headings or _is_comment(record[0], values):
             continue
-        if any(record[len(header) :]) or (delimiter == "," and "".join(record[width:]).isdigit()):
-            hint = '; put a decimal comma in quotes, as in "1,8"' * (delimiter == ",")
+        hint = '; put a decimal comma in quotes, as in "1,8"' * (delimiter == ",")
+        if any(record[len(header) :]):
             raise _LineError(line, f"there are more values than column names{hint}")
-        rows.append(_Row(line, dict.fromkeys(names, "") | values))
+        digits = [record[i] for i in spill if i < len(record) and record[i].isdigit()]
+        if digits and any(values.get(name, "").isdigit() for name in ("dose", "minute")):
+            raise _LineError(line, f"{digits[0][:40]!r} looks like part of a split number{hint}")
+        rows.append(_Row(line, dict.fromkeys(units, "") | values))
         if len(rows) > MAX_FRACTIONS:
             raise _LineError(line, f"a schedule may have at most {MAX_FRACTIONS} fractions")
     if not rows:
@@ -120,9 +129,24 @@ def _table(text: str) -> tuple[str, dict[str, str], list[_Row]]:
     return delimiter, units, rows
 
 
-def _is_comment(first_cell: str, dose: str) -> bool:
+def _units(headings: list[tuple[str, str] | None], line: int) -> dict[str, str]:
+    """The unit that each known column declares, or an empty string."""
+    names = [heading[0] for heading in headings if heading]
+    units = dict(heading for heading in headings if heading)
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise _LineError(line, f"there are two {repeated[0]} columns; keep one")
+    if units["dose"] not in ("", *_PER_GRAY):
+        raise _LineError(line, f"the dose must be in Gy or cGy, not {units['dose']!r}")
+    for name, (wrong, holds) in _WRONG_UNITS.items():
+        if re.fullmatch(wrong, units.get(name, "")):
+            raise _LineError(line, f"the {name} column must hold {holds}, not {units[name]!r}")
+    return units
+
+
+def _is_comment(first_cell: str, values: dict[str, str]) -> bool:
     """Not every leading # starts a comment: "#DIV/0!" and "#3" must not drop a fraction."""
-    return first_cell.split()[:1] == ["#"] and not dose[:1].isdigit()
+    has_dose = re.fullmatch(r"[\d.,]+\s*(c?gy)?", values.get("dose", ""))
+    return first_cell.split()[:1] == ["#"] and not has_dose
 
 
 def _find_header(lines: list[str]) -> tuple[int, str]:
@@ -137,7 +161,8 @@ def _find_header(lines: list[str]) -> tuple[int, str]:
     raise _LineError(
         1,
         f"no header with a dose column and a day or date column in the first "
-        f"{_HEADER_SEARCH_LINES} lines (columns are parted by commas, semicolons or tabs)",
+        f"{_HEADER_SEARCH_LINES} lines; the headings must be just those words, with any unit "
+        "in brackets, parted by commas, semicolons or tabs",
     )
 
 

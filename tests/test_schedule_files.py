@@ -64,7 +64,7 @@ def test_files_as_people_save_them(read, content):
         ("day,dose (mGy)\n0,2\n", "line 1: .*Gy or cGy"),
         ("day;dose (cGy)\n0;1.800\n", "line 2: .*decimal or thousands"),
         ("day,dose\n0,1,8\n", "line 2: .*decimal comma"),
-        ("day,dose\n0,2\n0,2\n", "line 3: .*overlaps the one on line 2.*time column"),
+        ("day,dose\n0,2\n0,2\n", "line 3: .*overlaps the one on line 2.*column headed 'time'"),
         ("day,time,dose,minutes\n0,8:10,2,5\n0,8:00,2,15\n", "line 2: .*overlaps .* line 3"),
         ("day,time,dose\n0,8:00,2\n1,,2\n", "line 3: the time is missing"),
         ("day,time,dose\n0,8.30,2\n", "line 2: .*time of day"),
@@ -98,3 +98,25 @@ def test_a_leading_hash_never_drops_a_fraction(tmp_path):
         path.write_text(f"day,dose\n0,2\n{row}\n", encoding="utf-8")
         with pytest.raises(ValueError, match="line 3: the day"):
             tc.Schedule.read(path)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("day,dose,note\n0,1,8", "line 2: '8' looks like part of a split number"),
+        ("day,dose,minutes,note\n0,1,8,4", "line 2: '4' looks like part of a split number"),
+        ("day (h),dose\n24,2", "line 1: the day column must hold days"),
+        ("day,dose,minutes (s)\n0,2,60", "line 1: the minute column must hold minutes"),
+        ("day,dose,time [min]\n0,2,02:30", "line 1: the time column must hold the time of day"),
+    ],
+)
+def test_a_number_that_would_change_its_meaning_is_refused(tmp_path, text, words):
+    (path := tmp_path / "course.csv").write_text(text, encoding="utf-8")
+    with pytest.raises(ValueError, match=words):
+        tc.Schedule.read(path)
+
+
+def test_comments_and_other_numeric_columns_are_ignored(tmp_path):
+    text = "# day, dose, room\nDay,Dose,Room\n0,2,8\n# machine down, 2 days lost\n3,2,8"
+    (path := tmp_path / "course.csv").write_text(text, encoding="utf-8")
+    assert tc.Schedule.read(path) == tc.Schedule([0, 3], [2, 2])
