@@ -159,9 +159,9 @@ def as_list(treatment: Treatment) -> list[Radiation | Hazard]:
     parts: list[Any] = list(treatment) if isinstance(treatment, list | tuple) else [treatment]
     for part in parts:
         if not isinstance(part, Radiation | Hazard):
-            hint = "; wrap it as Radiation(schedule, sensitivity)" * isinstance(part, Schedule)
+            hint = "a Schedule; wrap it as Radiation(schedule, sensitivity)"
             raise TypeError(
                 "treatment must be a Radiation, a Hazard, a list of them or None, "
-                f"got {reprlib.repr(part)}{hint}"
+                f"got {hint if isinstance(part, Schedule) else reprlib.repr(part)}"
             )
     return parts

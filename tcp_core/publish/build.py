@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,7 @@ RESULTS_FORMAT = 1
 def build(root: Path, out: Path, values: dict[str, Any]) -> None:
     """Write the site, the executed notebooks, the figures and the results."""
     stems = sources.notebooks(root)
-    output.check_free(out, ["html/index.html", *_always_written(stems)])
+    output.check_free(out, ["html/index.html", *_foreseen(root, stems)])
     link = repository.find(root)
     with tempfile.TemporaryDirectory(prefix="tcp-book-") as scratch:
         stage, built = Path(scratch, "sources"), Path(scratch, "built")
@@ -42,7 +43,7 @@ def run(root: Path, out: Path, values: dict[str, Any], notebook: str) -> Path:
     if name not in stems:
         raise UsageError(f"there is no notebook {notebook!r}; {nearest(name, stems)}")
     stems = {name: stems[name]}
-    output.check_free(out, _always_written(stems))
+    output.check_free(out, _foreseen(root, stems))
     if unused := values.keys() - declared(sources.read(root / stems[name]), values):
         print(f"{name} does not use: {', '.join(sorted(unused))}", file=sys.stderr)
     with tempfile.TemporaryDirectory(prefix="tcp-book-") as scratch:
@@ -70,8 +71,15 @@ def refresh(root: Path) -> None:
         script.touch()  # jupytext will not open a notebook that is newer than its script
 
 
-def _always_written(stems: dict[str, Path]) -> list[str]:
-    return ["results.json", *(f"notebooks/{name}.ipynb" for name in stems)]
+def _foreseen(root: Path, stems: dict[str, Path]) -> list[str]:
+    """Files that the build will write, so that one in the way is found before the wait."""
+    names = ["results.json", *(f"notebooks/{name}.ipynb" for name in stems)]
+    for stem in stems.values():
+        with suppress(OSError, ValueError):  # a notebook need not have stored outputs
+            stored = json.loads((root / stem.with_suffix(".ipynb")).read_bytes())
+            for figure in records.summary(stored)["figures"]:
+                names += [f"figures/{figure}.{kind}" for kind in ("svg", "pdf", "png", "csv")]
+    return names
 
 
 def _write_notebook(notebook: Any, path: Path) -> None:

@@ -93,12 +93,14 @@ def _dispatch(arguments: argparse.Namespace) -> str:
 
         return template()
     values = _values(arguments) if "pairs" in arguments else {}
+    if values.get("schedule"):
+        print(f"schedule: {parameters.as_text(values['schedule'])}", file=sys.stderr)
 
     from . import build, sources
 
     if arguments.command == "init":
         sources.init(arguments.folder)
-        return f"Copied the sources to {arguments.folder}. Edit them, and run tcp-book build there."
+        return f"Edit the sources in {arguments.folder.resolve()}, and run tcp-book build there."
     root = sources.find()
     if arguments.command == "refresh":
         build.refresh(root)

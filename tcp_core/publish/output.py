@@ -66,16 +66,19 @@ def check_free(out: Path, names: Iterable[str]) -> None:
     existing = next(folder for folder in (out, *out.absolute().parents) if os.path.lexists(folder))
     if not existing.is_dir() or not os.access(existing, os.W_OK):
         raise UsageError(f"--out {out}: {existing} is not a folder that can be written to")
-    manifest = _read_manifest(out)
+    manifest, in_the_way = _read_manifest(out), {}
     for name in names:
         folders = [out / parent for parent in PurePosixPath(name).parents]
         blocked = [folder for folder in folders if os.path.lexists(folder) and not folder.is_dir()]
         if blocked or (os.path.lexists(out / name) and not _is_ours(out, name, manifest)):
-            why = "was edited after tcp-book wrote it" if name in manifest else "is not tcp-book's"
-            raise UsageError(
-                f"{blocked[0] if blocked else out / name} {why} and would be overwritten; "
-                "move it, or choose another --out"
-            )
+            why = "edited since tcp-book wrote it" if name in manifest else "not tcp-book's"
+            in_the_way[blocked[0] if blocked else out / name] = why
+    if listed := [f"{path} ({why})" for path, why in in_the_way.items()]:
+        more = f" and {len(listed) - 5} more" * (len(listed) > 5)
+        raise UsageError(
+            f"{', '.join(listed[:5])}{more} would be overwritten; "
+            f"move {'them' if listed[1:] else 'it'}, or choose another --out"
+        )
 
 
 def adopt(out: Path, names: Iterable[str]) -> None:

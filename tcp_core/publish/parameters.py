@@ -210,7 +210,9 @@ def nearest(name: str, names: Any) -> str:
 def as_text(value: Any) -> str:
     """A checked value in a few characters, made only of numbers and fixed words."""
     if isinstance(value, dict):
-        return f"{len(value['doses'])} fractions, {sum(value['doses']):g} Gy"
+        course = Schedule(**value)
+        kind = "" if course.durations.any() else " instant"
+        return f"{len(course)}{kind} fractions, {course.total_dose:g} Gy by day {course.end:.4g}"
     if isinstance(value, list):
         return f"[{', '.join(map(as_text, value))}]"
     return "null" if value is None else repr(value).strip("'").removesuffix(".0")

@@ -73,9 +73,12 @@ def test_the_root_leads_to_the_landing_page(page, site):
     expect(page.locator("article")).to_contain_text("not for treating patients")
 
 
-def test_search_finds_gillespie(page, site):
-    page.goto(f"{site}search.html?q=Gillespie")
+@pytest.mark.parametrize("on_disk", [False, True])
+def test_search_finds_gillespie(page, site, default_build, on_disk):
+    root = f"{default_build.as_uri()}/html/" if on_disk else site
+    page.goto(f"{root}search.html?q=Gillespie")
     expect(page.locator("#search-results a[href*='notebooks/gillespie']").first).to_be_visible()
+    expect(page.locator(".search-summary")).to_contain_text("finished")
 
 
 def test_the_site_is_under_20_mb(default_build):

@@ -2,9 +2,9 @@ import json
 import shutil
 
 import pytest
-from books import contents
+from books import ROOT, contents
 
-from tcp_core.publish import UsageError, output, sources
+from tcp_core.publish import UsageError, build, output, sources
 
 
 def write(folder, files):
@@ -85,3 +85,10 @@ def test_init_overwrites_nothing(tmp_path):
     with pytest.raises(UsageError, match="already exists"):
         sources.init(tmp_path)
     assert contents(tmp_path) == before
+
+
+def test_every_figure_in_the_way_is_named_before_any_notebook_runs(tmp_path, monkeypatch):
+    monkeypatch.delattr(build, "execute_all")
+    write(tmp_path, {"figures/courses.csv": "mine", "figures/drug.svg": "mine"})
+    with pytest.raises(UsageError, match=r"courses\.csv .*drug\.svg"):
+        build.build(ROOT, tmp_path, {})

@@ -112,3 +112,9 @@ def test_an_option_wins_and_a_schedule_is_found_beside_its_parameter_file(receiv
 def test_an_unknown_notebook_gets_a_suggestion(capsys):
     assert main(["run", "gilespie"]) == 2
     assert "did you mean gillespie?" in capsys.readouterr().err
+
+
+def test_the_schedule_that_was_read_is_echoed(received, capsys, tmp_path):
+    (tmp_path / "c.csv").write_text("day,dose\n0,2\n4,2.5\n", encoding="utf-8")
+    assert main(["build", "-p", "schedule", "c.csv"]) == 0
+    assert capsys.readouterr().err == "schedule: 2 instant fractions, 4.5 Gy by day 4\n"

@@ -51,6 +51,9 @@ def add_to_page(
         for script in context["script_files"]
         if "thebe" not in f"{script.filename} {script.attributes.get('body')}".lower()
     ]
+    if page == "search":  # excerpts are fetched, which browsers forbid for a page on disk
+        excerpts = 'DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY = location.protocol !== "file:";'
+        app.add_js_file(None, body=excerpts)
     if doctree and any("data-explorer" in raw.astext() for raw in doctree.findall(nodes.raw)):
         for script in _EXPLORER_SCRIPTS:
             app.add_js_file(script, loading_method="defer")
