@@ -12,7 +12,8 @@
 # # What reproduces
 #
 # Each verdict on this page is computed, when the book is built, from the criterion beside it. The
-# page always uses the paper's own values, whatever the other chapters were given.
+# page always uses the paper's own values, whatever the other chapters, and so the linked figures,
+# were given.
 #
 # We worked from the preprint's source (arXiv:1312.7556), which has captions but no image files,
 # and did not compare the journal version. So a figure "holds" if our drawing has the features that

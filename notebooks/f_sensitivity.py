@@ -252,7 +252,7 @@ if medians[0, -1] < np.inf and medians[-1, -1] < 0.8 * medians[0, -1]:
 #   almost none of the more resistant type, since division then supplies them.
 # - The starting mix can matter when $f$ does not, because the longest-lived cells set the time to
 #   control.
-# - So $f = 1$ gives the one-compartment model only if there are also no quiescent cells at the
+# - $f = 1$ gives the one-compartment model only if there are also no quiescent cells at the
 #   start.
 #
 # ## Exercises

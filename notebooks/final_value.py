@@ -99,7 +99,7 @@ for t_final in finals:
     ax.plot(t_final, 0, "s", color=plots.INK, clip_on=False)
     for column, values in zip(data.values(), ([t_final] * 81, clock, a, q), strict=True):
         column.extend(values)
-ax.set(xlabel="time (days)", ylabel="chance that the lineage has ended by $t^*$")
+ax.set(xlabel="time (days)", ylabel="chance of extinction by $t^*$")
 ax.set(xlim=(0, None), ylim=(0, 1.04))
 plots.legend_above(ax)
 show(

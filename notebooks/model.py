@@ -234,7 +234,8 @@ say(
 
 # %%
 few = min(n_a, 5), min(n_q, 5)
-day = min(tc.time_to_control(model, 0.1, *few), scales.master_days(model, *few)[1])
+early = scales.master_days(model, *few)[1]
+day = min(tc.time_to_control(model, 0.1, *few), early)
 solution = tc.solve_master(model, day, *few)
 
 # %% tags=["hide-input"]

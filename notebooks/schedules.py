@@ -344,7 +344,7 @@ spread, d50s = np.ptp(paused[:, 0]), [response.d50 for response in responses]
 say(
     f"""At the prescribed dose, the final TCP is {num(paused[0, 0], 2)} for $f$ =
     {f_values[0]:g} and {num(paused[-1, 0], 2)} for $f$ = {f_values[-1]:g}.""",
-    "So **$f$ is not negligible** for this course."
+    "So **$f$ is not negligible** for this course and this size of tumour."
     if spread > 0.1
     else "So $f$ makes little difference at this dose.",
     f"""In terms of dose, the values of $f$ span {num(np.ptp(d50s), 2)} Gy in $D_{{50}}$, or
