@@ -106,17 +106,17 @@ def _table(text: str) -> tuple[str, dict[str, str], list[_Row]]:
     header_line, header = next(records)
     headings = _headings(header)
     units = _units(headings, header_line)
-    # An unquoted decimal comma pushes digits into a column that should be empty, or hold words.
     width = max(i for i, cell in enumerate(header) if cell) + 1
-    wordy = [i for i, cell in enumerate(header) if i >= width or _REMARKS.fullmatch(cell)]
-    spill = [i for i in wordy if any(headings[:i]) and delimiter == ","]
+    # An unquoted decimal comma can push digits into a later column that should hold words.
+    remarks = [i for i, cell in enumerate(header) if _REMARKS.fullmatch(cell)]
+    spill = [i for i in remarks if any(headings[:i]) and delimiter == ","]
     rows = []
     for line, record in records:
         values = {h[0]: cell for h, cell in zip(headings, record, strict=False) if h}
         if not any(record) or _headings(record) == headings or _is_comment(record[0], values):
             continue
         hint = '; put a decimal comma in quotes, as in "1,8"' * (delimiter == ",")
-        if any(record[len(header) :]):
+        if any(record[len(header) :]) or (delimiter == "," and "".join(record[width:]).isdigit()):
             raise _LineError(line, f"there are more values than column names{hint}")
         digits = [record[i] for i in spill if i < len(record) and record[i].isdigit()]
         if digits and any(values.get(name, "").isdigit() for name in ("dose", "minute")):

@@ -105,6 +105,7 @@ def test_a_leading_hash_never_drops_a_fraction(tmp_path):
     [
         ("day,dose,note\n0,1,8", "line 2: '8' looks like part of a split number"),
         ("day,dose,minutes,note\n0,1,8,4", "line 2: '4' looks like part of a split number"),
+        ("dose,day,\n2.5,1,5", "line 2: there are more values than column names"),
         ("day (h),dose\n24,2", "line 1: the day column must hold days"),
         ("day,dose,minutes (s)\n0,2,60", "line 1: the minute column must hold minutes"),
         ("day,dose,time [min]\n0,2,02:30", "line 1: the time column must hold the time of day"),
