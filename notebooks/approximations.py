@@ -189,18 +189,20 @@ strengths = np.geomspace(1 / 32, 4, 15)
 pairs = np.geomspace(1, 1e8, 17).round()
 
 
-def error_by_size(case, method):
+def errors_by_size(case):
     fastest = mu + gamma + case.death_a + case.death_q or 1
     times = np.geomspace(0.01 / fastest, 3 * scales.time_grid([case], 10**8, 10**8)[-1], 1500)
-    exact, rough = (solve(case, times, 1, 1) for solve in (tc.tcp, method))
-    return abs(rough ** pairs[:, None] - exact ** pairs[:, None]).max(axis=1)
+    exact = tc.tcp(case, times, 1, 1) ** pairs[:, None]
+    return {
+        name: abs(method(case, times, 1, 1) ** pairs[:, None] - exact).max(axis=1)
+        for name, method in older.items()
+    }
 
 
 # %% tags=["hide-input"]
 cases = [replace(model, death_a=s * death_a, death_q=s * death_q) for s in strengths]
-maps = {
-    name: np.array([error_by_size(c, method) for c in cases]).T for name, method in older.items()
-}
+by_strength = [errors_by_size(case) for case in cases]
+maps = {name: np.array([row[name] for row in by_strength]).T for name in older}
 figure, axes = plt.subplots(2, 3, figsize=(7.2, 5.2), sharex=True, sharey=True)
 for ax, (name, values) in zip(axes.flat, maps.items(), strict=False):
     mesh = plots.heat_map(ax, 2 * pairs, strengths, values.clip(1e-9), norm=LogNorm(1e-4, 1))
@@ -233,7 +235,7 @@ show(
 # ## Is independence a problem only for small tumours?
 
 # %% tags=["remove-input"]
-first, second = (error_by_size(case, tc.independent_compartments) for case in (model, low_model))
+first, second = (errors_by_size(case)["independence"] for case in (model, low_model))
 picks = [0, 2, 4, 8, 16]
 table(
     {

@@ -14,7 +14,7 @@ from ._ode import solve_stiff
 from ._rates import Rates
 from .control import stretches, tcp
 from .lineage import NO_EXTRA_DEATH
-from .model import Model, reaction_rates
+from .model import Model
 from .timeline import Piece
 from .treatment import Treatment, as_list
 
@@ -81,25 +81,26 @@ def independent_compartments(
     """
     ends, pieces = _prepare(model, times, treatment)
     cells, (unique, inverse) = _checks.cells(n_a, n_q), np.unique(ends, return_inverse=True)
+    rates = Rates.of(model)
     state = np.tile([1.0, 1.0, 0.0, 0.0], (len(unique), 1))  # u, v, w_a, w_q
     if not as_list(treatment) and unique.any():  # constant rates: one solve serves all times
         later = unique > 0
         shares = unique[later] / unique[-1]
-        state[later] = _independent(model, state[:1], unique[-1:], NO_EXTRA_DEATH, shares)[:, 0]
+        state[later] = _independent(rates, state[:1], unique[-1:], NO_EXTRA_DEATH, shares)[:, 0]
     else:
         for piece, lanes, days, extra in stretches(pieces, unique):
             if days.any():
-                state[lanes] = _independent(model, state[lanes], days, extra, np.ones(1))[0]
+                state[lanes] = _independent(rates, state[lanes], days, extra, np.ones(1))[0]
             state[lanes] *= np.tile(np.exp(-piece.log_kill), 2)
     with np.errstate(divide="ignore"):
         result = _all_lost(np.log(state[:, :2]), cells) * np.exp(-state[:, 2:] @ cells)
     return result[inverse].reshape(ends.shape)[()]
 
 
-def _independent(model: Model, state: Array, days: Array, extra: Array, shares: Array) -> Array:
+def _independent(rates: Rates, state: Array, days: Array, extra: Array, shares: Array) -> Array:
     """(u, v, w_a, w_q) after going back through the given ``shares`` of each lane's ``days``."""
-    aa, aq, qq, waking, death_a, death_q = reaction_rates(model)
-    rates, damping = Rates.of(model), aa + aq + qq
+    aa, aq, qq, waking, death_a, death_q = rates.reactions[:, 0]
+    damping = aa + aq + qq
     matrix, growth, shear = rates.matrix[..., 0], rates.growth[0], np.eye(4)
     # Near the boundary, follow w_q - ratio w_a in place of w_q, so that large terms do not cancel.
     if not extra.any() and abs(growth) < -1e-3 * matrix.diagonal().max():

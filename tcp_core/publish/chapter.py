@@ -24,6 +24,7 @@ from numpy.typing import ArrayLike
 
 from .. import __version__, plots
 from ..model import Model
+from .markup import markdown_table
 from .parameters import PARAMETERS, check, describe_changes
 from .records import FIGURES_VARIABLE, KEY
 
@@ -137,12 +138,12 @@ def show(
 
 def _as_table(columns: Mapping[str, Any], rows: Sequence[int] | None) -> str:
     body = list(zip(*columns.values(), strict=True))
-    lines = [list(columns), ["---"] * len(columns)]
+    lines = []
     for row in body if rows is None else [body[i] for i in rows]:
         lines.append(
             [_one_line(x) if isinstance(x, str) else num(x, 4).replace("almost ", "") for x in row]
         )
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+    return markdown_table(list(columns), lines)
 
 
 def _markdown(text: str, **record: Any) -> None:

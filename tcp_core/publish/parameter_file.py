@@ -9,7 +9,7 @@ import yaml
 
 from .._text import read_text
 from . import UsageError
-from .parameters import PARAMETERS, as_text, check
+from .parameters import PARAMETERS, as_text, check, is_unset
 
 MAX_CHARACTERS = 50_000
 
@@ -26,11 +26,7 @@ def read(path: Path) -> dict[str, Any]:
     """The checked values in a file. A schedule's path is relative to that file."""
     values: dict[str, Any] = {}
     for line, name, value in _entries(_compose(path), path):
-        if (
-            name == "schedule"
-            and isinstance(value, str)
-            and value.lower() not in ("", "~", "null", "none")
-        ):
+        if name == "schedule" and isinstance(value, str) and not is_unset(value):
             value = path.parent / Path(value).expanduser()
         try:
             values |= check({name: value})

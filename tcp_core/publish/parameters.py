@@ -17,6 +17,7 @@ import numpy as np
 from .. import _checks
 from ..model import Model
 from ..schedule import Schedule
+from ..schedule_file import LARGEST_DOSE
 from ..treatment import Sensitivity
 from . import UsageError
 
@@ -103,8 +104,8 @@ def _schedule(name: str, value: Any) -> dict[str, list[float]]:
             f"{name} may have at most {MAX_SCHEDULE_FRACTIONS} fractions within "
             f"{MAX_SCHEDULE_DAYS} days, got {len(value)} within {value.end:g}"
         )
-    if not 0 < value.doses.max(initial=0) <= 100:
-        raise ValueError(f"{name} must have some dose, and no fraction above 100 Gy")
+    if not 0 < value.doses.max(initial=0) <= LARGEST_DOSE:
+        raise ValueError(f"{name} must have some dose, and no fraction above {LARGEST_DOSE} Gy")
     return {column: getattr(value, column).tolist() for column in ("days", "doses", "durations")}
 
 
@@ -178,6 +179,10 @@ PARAMETERS = {
 }
 
 
+def is_unset(value: Any) -> bool:
+    return value is None or (isinstance(value, str) and value.lower() in ("", "~", "null", "none"))
+
+
 def check(values: Mapping[str, Any]) -> dict[str, Any]:
     """The values in their standard form. Raises UsageError at the first fault."""
     checked = {}
@@ -185,13 +190,9 @@ def check(values: Mapping[str, Any]) -> dict[str, Any]:
         if name not in PARAMETERS:
             raise UsageError(f"unknown parameter {reprlib.repr(name)}; {nearest(name, PARAMETERS)}")
         parameter = PARAMETERS[name]
-        unset = value is None or (
-            isinstance(value, str) and value.lower() in ("", "~", "null", "none")
-        )
+        unset = parameter.default is None and is_unset(value)
         try:
-            checked[name] = (
-                None if unset and parameter.default is None else parameter.check(name, value)
-            )
+            checked[name] = None if unset else parameter.check(name, value)
         except (TypeError, ValueError) as error:
             raise UsageError(str(error)) from None
     for active, quiescent in (("n_a", "n_q"), ("course_n_a", "course_n_q")):

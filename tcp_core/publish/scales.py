@@ -110,7 +110,7 @@ def affordable(
     return Trial(*cells, times, note.strip())
 
 
-def rate_axis(*rates: float, points: int = 32) -> Array:
+def rate_axis(*rates: float) -> Array:
     """A geometric axis that takes in all of the positive ``rates``, with room on both sides."""
     positive = [rate for rate in rates if 0 < rate < math.inf] or [1.0]
-    return np.geomspace(min(positive) / 5, max(positive) * 2, points)
+    return np.geomspace(min(positive) / 5, max(positive) * 2, 32)

@@ -67,8 +67,7 @@ def read(stem: Path) -> Any:
         newest = script
     notebook = versions[newest]
     notebook.metadata.kernelspec = dict(KERNELSPEC)
-    for index, cell in enumerate(notebook.cells):
-        cell.id = f"cell-{index}"
+    for cell in notebook.cells:
         if cell.cell_type == "code":
             cell.outputs, cell.execution_count = [], None
     return notebook

@@ -103,7 +103,7 @@
     message.textContent = "";
     for (const [name, { row, show }] of Object.entries(controls)) {
       show(state[name]);
-      row.hidden = ((name === "weekdays" ? "course" : FIELDS[name]?.mode) ?? state.mode) !== state.mode;
+      row.hidden = !tcpState.inUse(state, name);
     }
     // The axis holds still while the curve fits, so that a change shows as movement.
     const needed = Math.max(...[state, ...pins].map(daysNeeded));

@@ -85,10 +85,11 @@ window.tcpState = (() => {
     }
   }
 
+  const inUse = ({ mode }, name) => ((name === "weekdays" ? "course" : FIELDS[name]?.mode) ?? mode) === mode;
+
   // Every value in use is written out, so a link means the same on a book built with other values.
   function toAddress(state) {
-    const used = (name) => [state.mode, null, undefined].includes(name === "weekdays" ? "course" : FIELDS[name]?.mode);
-    const names = Object.keys(state).filter((name) => used(name) || state[name] !== INITIAL[name]);
+    const names = Object.keys(state).filter((name) => inUse(state, name) || state[name] !== INITIAL[name]);
     return `?${new URLSearchParams(names.map((name) => [name, state[name]]))}`;
   }
 
@@ -115,5 +116,5 @@ window.tcpState = (() => {
     return `${lines.join("\n")}\n`;
   }
 
-  return { FIELDS, PRESETS, short, withValue, checked, fromAddress, toAddress, problem, parameterFile };
+  return { FIELDS, PRESETS, short, withValue, checked, fromAddress, inUse, toAddress, problem, parameterFile };
 })();

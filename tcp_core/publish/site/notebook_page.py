@@ -9,6 +9,7 @@ from sphinx.application import Sphinx
 from sphinx.errors import ExtensionError
 
 from .. import records
+from ..markup import data_link
 from ..parameters import describe_changes
 
 Cell = dict[str, Any]
@@ -57,7 +58,7 @@ def _set_cell(cell: Cell, figures: Path, to_root: str) -> list[Cell]:
             name = record["figure"]
             (figures / f"{name}.csv").write_text(record["csv"], encoding="utf-8")
             (figures / f"{name}.png").write_bytes(b64decode("".join(output["data"]["image/png"])))
-            link = f'<a href="{to_root}figures/{name}.csv" download>Data (CSV)</a>'
+            link = data_link(name, to_root)
             options = {
                 "image": {"alt": record["alt"], "width": "680px"},
                 "figure": {"name": f"fig-{name}", "caption": f"{record['caption']} {link}"},

@@ -9,6 +9,7 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 
 from .. import records, sources
+from ..markup import data_link, markdown_table
 from ..parameters import PARAMETERS, as_text
 from .notebook_page import changes_banner
 
@@ -31,8 +32,8 @@ def configure(app: Sphinx, config: Config) -> None:
     text = {
         "changes": changes_banner(values),
         "seed": str(values.get("seed")),
-        "versions": _table(["Software", "Version"], [list(pair) for pair in versions.items()]),
-        "parameters": _table(
+        "versions": markdown_table(["Software", "Version"], list(versions.items())),
+        "parameters": markdown_table(
             ["Name", "Meaning", "Unit", "This build", "Allowed"],
             [
                 [f"`{name}`", p.meaning, p.unit, as_text(values.get(name, p.default)), p.allowed]
@@ -49,13 +50,9 @@ def configure(app: Sphinx, config: Config) -> None:
                 image = (
                     f'<img src="../figures/{name}.png" width="680" alt="{escape(record["alt"])}">'
                 )
-                link = f'<a href="../figures/{name}.csv" download>Data (CSV)</a>'
+                link = data_link(name, "../")
                 text[f"figure_{name}"] = (
                     f"<figure>{image}<figcaption>\n\n{record['caption']} {link}\n\n"
                     "</figcaption></figure>"
                 )
     config.myst_substitutions = text | config.myst_substitutions
-
-
-def _table(header: list[str], rows: list[list[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
