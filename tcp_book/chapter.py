@@ -28,14 +28,15 @@ from PIL import Image
 from tcp_core import InputWarning, __version__
 from tcp_core.model import Model
 
-from . import cautions, plots
-from .changes import describe_changes
-from .inputs import doubts
-from .markup import count as count
-from .markup import markdown_table
-from .markup import plain as plain
-from .parameters import DEFAULTS, PARAMETERS, check
-from .records import FIGURES_VARIABLE, KEY
+from . import plots
+from ._markup import count as count
+from ._markup import markdown_table
+from ._markup import plain as plain
+from ._records import FIGURES_VARIABLE, KEY
+from .parameters import doubts
+from .parameters.describe import describe_changes
+from .parameters.review import review
+from .parameters.table import DEFAULTS, PARAMETERS, check
 
 _DPI = 160
 _PACKAGES = ("numpy", "scipy", "numba", "matplotlib", "papermill", "jupytext", "jupyter-book")
@@ -51,7 +52,7 @@ def begin(namespace: dict[str, Any]) -> None:
             del given[name]
     with doubts.collected() as found:
         values = check(given)
-        cautions.review(values)
+        review(values)
     namespace.update(values)
     plots.use_style()
     versions = {"python": platform.python_version(), "tcp-core": __version__}

@@ -12,8 +12,8 @@ from typing import Any, NoReturn
 from tcp_core import __version__
 
 from . import BuildError, UsageError
-from .inputs.doubts import Doubt, collected
-from .signals import interruptible
+from .build.signals import interruptible
+from .parameters.doubts import Doubt, collected
 
 _BOOK_MODULES = (
     "yaml",
@@ -100,7 +100,7 @@ def _as_values(argv: Sequence[str]) -> list[str]:
 
 
 def _values(arguments: argparse.Namespace) -> dict[str, Any]:
-    from . import parameter_file, parameters
+    from .parameters import file, table
 
     if len(arguments.files) > 1:
         raise UsageError("-f is given twice; use one file")
@@ -108,18 +108,18 @@ def _values(arguments: argparse.Namespace) -> dict[str, Any]:
     if repeated := [name for name in names if names.count(name) > 1]:
         raise UsageError(f"-p {repeated[0]} is given twice")
     if arguments.files:
-        return parameter_file.read(arguments.files[0], dict(arguments.pairs))
-    return parameters.check(dict(arguments.pairs))
+        return file.read(arguments.files[0], dict(arguments.pairs))
+    return table.check(dict(arguments.pairs))
 
 
 def _announced(arguments: argparse.Namespace) -> tuple[dict[str, Any], list[Doubt]]:
     """The values and the doubts about them, printed before the wait begins."""
-    from . import cautions, changes, parameters
+    from .parameters import describe, review, table
 
     with collected() as doubts:
         values = _values(arguments)
-        cautions.review(parameters.DEFAULTS | values)
-    for line in changes.what_was_read(values):
+        review.review(table.DEFAULTS | values)
+    for line in describe.what_was_read(values):
         print(line, file=sys.stderr)
     for doubt in doubts:
         print(f"warning: {doubt.subject}: {doubt.private}", file=sys.stderr)
@@ -133,24 +133,25 @@ def _dispatch(arguments: argparse.Namespace) -> str:
             'in a checkout, run pip install ".[book]"'
         )
     if arguments.command == "params":
-        from .parameter_file import example, template
+        from .parameters.file import example, template
 
         return template() if arguments.example is None else example(arguments.example)
     values, doubts = _announced(arguments) if "pairs" in arguments else ({}, [])
 
-    from . import build, sources
+    from . import sources
+    from .build import commands
 
     if arguments.command == "init":
         sources.init(arguments.folder)
         return f"Edit the sources in {arguments.folder.resolve()}, and run tcp-book build there."
     root = sources.find()
     if arguments.command == "refresh":
-        build.refresh(root, arguments.notebooks)
+        commands.refresh(root, arguments.notebooks)
         return "The stored outputs are renewed."
-    request = build.Request(values, doubts, arguments.fresh)
+    request = commands.Request(values, doubts, arguments.fresh)
     if arguments.command == "run":
-        return build.run(root, arguments.out, request, arguments.notebook)
-    return build.build(root, arguments.out, request, arguments.pdf)
+        return commands.run(root, arguments.out, request, arguments.notebook)
+    return commands.build(root, arguments.out, request, arguments.pdf)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

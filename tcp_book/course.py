@@ -17,8 +17,8 @@ from tcp_core.phases import final_fate
 from tcp_core.treatments import timeline
 
 from .chapter import count, describe, num, printed
-from .inputs.courses import MAX_FRACTIONS
-from .parameters import DEFAULTS
+from .parameters.courses import MAX_FRACTIONS
+from .parameters.table import DEFAULTS
 
 USUAL_FRACTION = 2  # Gy
 WORN_OFF = 60  # half-lives, after which under 1e-18 of a drug is left

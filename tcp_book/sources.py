@@ -8,9 +8,10 @@ from typing import Any
 
 import yaml
 
-from . import UsageError, pairs
-from .pairs import inputs as inputs
-from .pairs import read as read
+from . import UsageError
+from .build import pairs
+from .build.pairs import inputs as inputs
+from .build.pairs import read as read
 
 PARTS = ("_config.yml", "_toc.yml", "book", "notebooks")
 _LITTER = shutil.ignore_patterns("__pycache__", ".*", "_build", "*.bak")

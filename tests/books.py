@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from html import unescape
 from pathlib import Path
 
-from tcp_book import records
+from tcp_book import _records as records
 
 ROOT = Path(__file__).parent.parent
 BIN = Path(sys.executable).parent

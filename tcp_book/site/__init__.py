@@ -10,7 +10,8 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.util import logging
 
-from .. import pairs, records, sources
+from .. import _records, sources
+from ..build import pairs
 from . import assets, notebook_page, shared_text
 from .references import Page
 
@@ -48,7 +49,7 @@ def _read_page(app: Sphinx, docname: str, source: list[str]) -> None:
         source[0] = notebook_page.rewrite(source[0], page, Path(app.outdir, "figures"))
     elif suffix == ".md":
         source[0] = page.myst(source[0])
-        if docname == app.config.root_doc and os.environ.get(records.PDF_VARIABLE):
+        if docname == app.config.root_doc and os.environ.get(_records.PDF_VARIABLE):
             link = (
                 f'<a class="pdf-link" href="{page.to_root}book.pdf">This book as one PDF file</a>'
             )

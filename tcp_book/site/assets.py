@@ -13,9 +13,9 @@ from sphinx.config import Config
 
 from tcp_core import published_schedules
 
-from .. import output, repository
-from ..inputs import courses
-from ..parameters import DEFAULTS
+from ..build import install, repository
+from ..parameters import courses
+from ..parameters.table import DEFAULTS
 from .shared_text import built_with, executed_notebooks
 
 _MATHJAX = "tex-chtml-full.js"  # the smaller one fetches extensions, such as \color, on demand
@@ -107,7 +107,7 @@ def finish(app: Sphinx, error: Exception | None) -> None:
         (site / "_static/explorer/built_with.js").write_text(script, encoding="utf-8")
     if site.name == "html":
         fresh = [name for name, stamp in _stamps(site).items() if _before.get(name) != stamp]
-        output.adopt(site.parent, [f"html/{name}" for name in fresh])
+        install.adopt(site.parent, [f"html/{name}" for name in fresh])
 
 
 def _keep_one_copy_of_each_figure(app: Sphinx, site: Path) -> None:
@@ -124,7 +124,7 @@ def _keep_one_copy_of_each_figure(app: Sphinx, site: Path) -> None:
 
 def _stamps(site: Path) -> dict[str, tuple[int, int]]:
     """Each file's time and size, one of which changes when it is written."""
-    stats = {name: (site / name).stat() for name in output.files_in(site)}
+    stats = {name: (site / name).stat() for name in install.files_in(site)}
     return {name: (stat.st_mtime_ns, stat.st_size) for name, stat in stats.items()}
 
 
@@ -137,7 +137,7 @@ def _copy_vendored(static: Path) -> None:
             )
         for part in parts:
             source, target = Path(spec.origin).parent / folder / part, static / package / part
-            for name in output.files_in(source) if source.is_dir() else [""]:
+            for name in install.files_in(source) if source.is_dir() else [""]:
                 (target / name).parent.mkdir(parents=True, exist_ok=True)
                 shutil.copyfile(source / name, target / name)
     # Debugging aids and translations that no page loads are a third of the theme's size.

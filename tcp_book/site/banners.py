@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ..changes import describe_changes
-from ..markup import plain
+from .._markup import plain
+from ..parameters.describe import describe_changes
 
 
 def changed_values(values: dict[str, Any]) -> str:

@@ -8,9 +8,9 @@ from typing import Any
 
 from sphinx.errors import ExtensionError
 
-from .. import records
-from ..cells import drop_remarks
-from ..markup import data_link
+from .. import _records
+from .._markup import data_link
+from ..build.cells import drop_remarks
 from . import banners
 from .references import Page
 
@@ -31,7 +31,7 @@ def rewrite(source: str, page: Page, figures: Path) -> str:
             cells += _set_cell(cell, page, figures)
         elif "remove-cell" not in cell["metadata"].get("tags", []):
             cells.append(cell | {"source": page.myst("".join(cell["source"]))})
-    if boxes := banners.both(records.summary(notebook)["parameters"], records.warnings(notebook)):
+    if boxes := banners.both(_records.summary(notebook)["parameters"], _records.warnings(notebook)):
         title, _, rest = "".join(cells[0]["source"]).partition("\n")
         cells[0]["source"] = f"{title}\n\n{boxes}\n{rest}"
     for index, cell in enumerate(cells):
@@ -43,8 +43,8 @@ def _set_cell(cell: Cell, page: Page, figures: Path) -> list[Cell]:
     tags = cell["metadata"].get("tags", [])
     if "hide-cell" in tags:  # a solution stays together, folded
         for output in cell["outputs"]:
-            if records.of(output) and "text/markdown" in output["data"]:
-                output["data"]["text/markdown"] = page.myst(records.markdown(output))
+            if _records.of(output) and "text/markdown" in output["data"]:
+                output["data"]["text/markdown"] = page.myst(_records.markdown(output))
         return [_with_prompt(cell, "solution")]
     if "injected-parameters" in tags:
         # A plan has thousands of numbers. The download keeps them all.
@@ -54,21 +54,21 @@ def _set_cell(cell: Cell, page: Page, figures: Path) -> list[Cell]:
     code: Cell = cell | {"outputs": []}
     result = [] if "remove-input" in tags else [_with_prompt(code, "code")]
     for output in cell["outputs"]:
-        record = records.of(output)
+        record = _records.of(output)
         if "figure" in record:
             result.append(_figure(output, page, figures))
         elif "table_of" in record:
             opening = ":::{dropdown} Numbers behind the figure\n:class-container: numbers"
-            result.append(_prose(f"{opening}\n\n{page.myst(records.markdown(output))}\n:::"))
+            result.append(_prose(f"{opening}\n\n{page.myst(_records.markdown(output))}\n:::"))
         elif record.get("prose"):
-            result.append(_prose(page.myst(records.markdown(output))))
+            result.append(_prose(page.myst(_records.markdown(output))))
         elif not record:
             result.append(_output_only(output, {}))
     return result
 
 
 def _figure(output: dict[str, Any], page: Page, figures: Path) -> Cell:
-    record = records.of(output)
+    record = _records.of(output)
     name = record["figure"]
     figures.mkdir(parents=True, exist_ok=True)
     (figures / f"{name}.csv").write_text(record["csv"], encoding="utf-8")

@@ -7,10 +7,10 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
-from .. import records, sources
-from ..changes import as_markdown
-from ..markup import data_link, markdown_table
-from ..parameters import PARAMETERS
+from .. import _records, sources
+from .._markup import data_link, markdown_table
+from ..parameters.describe import as_markdown
+from ..parameters.table import PARAMETERS
 from . import banners
 from .references import Page, equation_anchors
 
@@ -24,14 +24,14 @@ def executed_notebooks(app: Sphinx) -> dict[str, Any]:
 
 
 def built_with(notebooks: dict[str, Any], key: str) -> dict[str, Any]:
-    return records.merged({name: records.summary(nb) for name, nb in notebooks.items()}, key)
+    return _records.merged({name: _records.summary(nb) for name, nb in notebooks.items()}, key)
 
 
 def anchor_homes(notebooks: dict[str, Any]) -> dict[str, str]:
     """The page that holds each equation's and each figure's anchor."""
     homes: dict[str, str] = {}
     for page, notebook in notebooks.items():
-        anchors = [f"fig-{name}" for name in records.summary(notebook)["figures"]]
+        anchors = [f"fig-{name}" for name in _records.summary(notebook)["figures"]]
         for cell in notebook["cells"]:
             if cell["cell_type"] == "markdown":
                 anchors += equation_anchors("".join(cell["source"]))
@@ -41,7 +41,7 @@ def anchor_homes(notebooks: dict[str, Any]) -> dict[str, str]:
 
 def substitutions(notebooks: dict[str, Any], homes: dict[str, str]) -> dict[str, str]:
     values, versions = built_with(notebooks, "parameters"), built_with(notebooks, "versions")
-    doubts = records.warnings(*notebooks.values())
+    doubts = _records.warnings(*notebooks.values())
     text = {
         "changes": banners.both(values, doubts),
         "changed_values": banners.changed_values(values),
@@ -52,9 +52,9 @@ def substitutions(notebooks: dict[str, Any], homes: dict[str, str]) -> dict[str,
     }
     page = Page("book/index", homes)  # or any page beside it
     for origin, notebook in notebooks.items():
-        for name, quote in records.quotes(notebook).items():
+        for name, quote in _records.quotes(notebook).items():
             text[name] = page.myst(quote, written_in=origin)
-        for record in map(records.of, records.outputs(notebook)):
+        for record in map(_records.of, _records.outputs(notebook)):
             if name := record.get("figure", ""):
                 caption = page.myst(record["caption"], written_in=origin)
                 text[f"figure_{name}"] = _figure(name, record["alt"], caption)
@@ -63,7 +63,7 @@ def substitutions(notebooks: dict[str, Any], homes: dict[str, str]) -> dict[str,
 
 def _own_results(values: dict[str, Any], text: dict[str, str]) -> str:
     parts = []
-    for answer in records.answers(values, text):
+    for answer in _records.answers(values, text):
         if answer.title:
             parts.append(f"**{answer.title}**")
         quotes = "\n\n".join(text[name] for name in answer.quotes)

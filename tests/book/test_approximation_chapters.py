@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 from test_chapters import run, source
 
 import tcp_core as tc
-from tcp_book import records
+from tcp_book import _records as records
 
 pytestmark = pytest.mark.slow
 

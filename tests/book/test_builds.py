@@ -8,8 +8,8 @@ import pytest
 from books import ROOT, call, results
 
 import tcp_core as tc
-from tcp_book import records
-from tcp_book.parameters import PARAMETERS
+from tcp_book import _records as records
+from tcp_book.parameters.table import PARAMETERS
 
 pytestmark = pytest.mark.slow
 

@@ -11,9 +11,11 @@ import pytest
 from books import CHAPTERS, NEVER_TRUE, RERUNS, ROOT, spoken
 
 import tcp_core as tc
-from tcp_book import chapter, parameter_file, records
-from tcp_book.cells import declared
-from tcp_book.parameters import DEFAULTS, check
+from tcp_book import _records as records
+from tcp_book import chapter
+from tcp_book.build.cells import declared
+from tcp_book.parameters import file as parameter_file
+from tcp_book.parameters.table import DEFAULTS, check
 
 pytestmark = pytest.mark.slow
 

@@ -13,10 +13,10 @@ from scipy.optimize import brentq, minimize_scalar
 from test_chapters import run, source
 
 import tcp_core as tc
-from tcp_book import records
+from tcp_book import _records as records
+from tcp_book._markup import plain
 from tcp_book.course import Tumour, reference_course
-from tcp_book.markup import plain
-from tcp_book.parameters import check
+from tcp_book.parameters.table import check
 
 LUNG = RERUNS / "lung_plan.txt"
 DAYS = [0, 2, 4, 7, 9, 11, 14, 16]

@@ -10,7 +10,7 @@ from books import ROOT, spoken
 from scipy.optimize import brentq
 from test_chapters import run, source
 
-from tcp_book import records
+from tcp_book import _records as records
 
 pytestmark = pytest.mark.slow
 

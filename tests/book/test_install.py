@@ -9,7 +9,7 @@ import pytest
 from books import ROOT, blocks, call, environment, results
 from installs import copy_project, install, install_wheel
 
-from tcp_book import parameter_file
+from tcp_book.parameters import file as parameter_file
 
 
 def test_the_bare_install_is_the_library_alone(tmp_path):

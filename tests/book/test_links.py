@@ -4,7 +4,8 @@ from types import SimpleNamespace
 import pytest
 from books import ROOT, call, write
 
-from tcp_book import UsageError, output, repository, sources
+from tcp_book import UsageError, sources
+from tcp_book.build import install, repository
 from tcp_book.site import assets
 
 
@@ -76,6 +77,6 @@ def test_rewritten_files_become_ours_where_ctime_is_the_creation_time(tmp_path, 
     assets.configure(app, SimpleNamespace(html_theme_options={}))
     write(site, {"index.html": "second"})
     assets.finish(app, None)
-    output.check_free(tmp_path, ["html/index.html"])
+    install.check_free(tmp_path, ["html/index.html"])
     with pytest.raises(UsageError, match=r"mine\.html"):
-        output.check_free(tmp_path, ["html/mine.html"])
+        install.check_free(tmp_path, ["html/mine.html"])

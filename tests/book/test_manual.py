@@ -6,7 +6,7 @@ import pytest
 from books import ROOT, blocks, results
 
 import tcp_core as tc
-from tcp_book import parameter_file
+from tcp_book.parameters import file as parameter_file
 
 
 @pytest.mark.parametrize("page", ["book/manual/library.md", "README.md"])

@@ -10,9 +10,11 @@ import papermill
 import pytest
 from books import CHAPTERS, NOTEBOOKS, ROOT, call
 
-from tcp_book import pairs, plots, records, sources
+from tcp_book import _records as records
+from tcp_book import plots, sources
+from tcp_book.build import pairs
 from tcp_book.chapter import chance, count, num, show
-from tcp_book.parameters import PARAMETERS
+from tcp_book.parameters.table import PARAMETERS
 
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 

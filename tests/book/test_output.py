@@ -4,20 +4,21 @@ import shutil
 import pytest
 from books import ROOT, contents, write
 
-from tcp_book import UsageError, build, output, sources
+from tcp_book import UsageError, sources
+from tcp_book.build import commands, install
 
 
 @pytest.fixture
 def out(tmp_path):
     first = write(tmp_path / "first", {"html/a.html": "1", "html/old/b.html": "1"})
-    output.install(first, tmp_path / "out", superseded=lambda name: True)
+    install.install(first, tmp_path / "out", superseded=lambda name: True)
     return tmp_path / "out"
 
 
 @pytest.fixture
 def install_next(tmp_path, out):
     second = write(tmp_path / "second", {"html/a.html": "2", "figures/c.csv": "2"})
-    return lambda: output.install(second, out, superseded=lambda name: True)
+    return lambda: install.install(second, out, superseded=lambda name: True)
 
 
 def visible(out):
@@ -66,9 +67,9 @@ def test_a_failure_half_way_is_rolled_back(out, install_next, monkeypatch):
 
 
 def test_the_manifest_cannot_name_a_file_outside(out, install_next, tmp_path):
-    manifest = json.loads((out / output.MANIFEST).read_bytes())
+    manifest = json.loads((out / install.MANIFEST).read_bytes())
     manifest["files"]["html/../../first/html/a.html"] = manifest["files"]["html/a.html"]
-    write(out, {output.MANIFEST: json.dumps(manifest)})
+    write(out, {install.MANIFEST: json.dumps(manifest)})
     install_next()
     assert (tmp_path / "first/html/a.html").exists()
 
@@ -81,7 +82,7 @@ def test_init_overwrites_nothing(tmp_path):
 
 
 def test_every_figure_in_the_way_is_named_before_any_notebook_runs(tmp_path, monkeypatch):
-    monkeypatch.delattr(build, "execute_all")
+    monkeypatch.delattr(commands, "execute_all")
     write(tmp_path, {"figures/courses.csv": "mine", "figures/drug.svg": "mine"})
     with pytest.raises(UsageError, match=r"courses\.csv .*drug\.svg"):
-        build.build(ROOT, tmp_path, build.Request({}))
+        commands.build(ROOT, tmp_path, commands.Request({}))

@@ -8,9 +8,11 @@ import pytest
 from books import export, write
 
 import tcp_core as tc
-from tcp_book import UsageError, cautions, parameter_file
-from tcp_book.inputs import doubts, plans
-from tcp_book.parameters import DEFAULTS, check
+from tcp_book import UsageError
+from tcp_book.parameters import doubts, plans
+from tcp_book.parameters import file as parameter_file
+from tcp_book.parameters.review import review
+from tcp_book.parameters.table import DEFAULTS, check
 
 PLAN = {"doses": [60, 70], "volumes": [1, 3], "volume": 40}
 
@@ -19,7 +21,7 @@ def checked(**given):
     """The standard form, which must pass through the check unchanged, and the warnings."""
     with doubts.collected() as found:
         values = check(given)
-        cautions.review(DEFAULTS | values)
+        review(DEFAULTS | values)
     assert check(json.loads(json.dumps(values))) == values
     return values, [str(doubt) for doubt in found]
 

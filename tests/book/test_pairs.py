@@ -7,7 +7,8 @@ import nbformat
 import pytest
 from books import contents, write
 
-from tcp_book import UsageError, build, pairs, sources
+from tcp_book import UsageError, sources
+from tcp_book.build import commands, pairs
 
 SCRIPT = """# ---
 # jupyter:
@@ -26,9 +27,9 @@ print(answer)
 @pytest.fixture
 def stem(tmp_path, monkeypatch):
     """A pair that has been refreshed once. No kernel is needed to find its inputs."""
-    monkeypatch.setattr(build, "execute_all", lambda notebooks, *_: notebooks)
+    monkeypatch.setattr(commands, "execute_all", lambda notebooks, *_: notebooks)
     write(tmp_path, {"_toc.yml": "root: notebooks/short", "notebooks/short.py": SCRIPT})
-    build.refresh(tmp_path)
+    commands.refresh(tmp_path)
     return tmp_path / "notebooks/short"
 
 
@@ -47,7 +48,7 @@ def test_the_edited_file_is_used_even_if_the_other_is_newer(stem, tmp_path, suff
     os.utime(edit(stem, suffix, 43), (0, 0))
     assert not pairs.in_step(stem)
     assert pairs.read(stem).cells[0].source == "answer = 43"
-    build.refresh(tmp_path)
+    commands.refresh(tmp_path)
     assert answers(stem) == ["answer = 43"] * 2
 
 
@@ -56,26 +57,26 @@ def test_edits_to_both_are_refused_and_the_advice_works(stem, tmp_path):
     edit(stem, ".ipynb", 44)
     before = contents(tmp_path)
     with pytest.raises(UsageError, match="both have changed"):
-        build.refresh(tmp_path)
+        commands.refresh(tmp_path)
     assert contents(tmp_path) == before
     stem.with_suffix(".py").unlink()
-    build.refresh(tmp_path)
+    commands.refresh(tmp_path)
     assert answers(stem) == ["answer = 44"] * 2
 
 
 def test_a_pair_from_an_earlier_release_is_warned_of_and_nothing_is_lost(stem, tmp_path, capsys):
     jupytext.write(jupytext.reads(SCRIPT, "py:percent"), stem.with_suffix(".ipynb"))
     os.utime(edit(stem, ".py", 43), (0, 0))
-    build.refresh(tmp_path)
+    commands.refresh(tmp_path)
     assert "short.ipynb is used, since it is newer than short.py" in capsys.readouterr().err
     (copy,) = stem.parent.glob("short.py.*.bak")
     assert "answer = 43" in copy.read_text("utf-8")
 
 
 def test_an_edit_made_while_the_notebooks_run_is_kept(stem, tmp_path, monkeypatch):
-    monkeypatch.setattr(build, "execute_all", lambda found, *_: edit(stem, ".py", 43) and found)
+    monkeypatch.setattr(commands, "execute_all", lambda found, *_: edit(stem, ".py", 43) and found)
     with pytest.raises(UsageError, match="changed while the notebooks ran"):
-        build.refresh(tmp_path)
+        commands.refresh(tmp_path)
     assert answers(stem)[0] == "answer = 43"
 
 

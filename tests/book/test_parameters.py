@@ -5,10 +5,11 @@ import pytest
 from books import ROOT, export, write
 
 import tcp_core as tc
-from tcp_book import build, parameter_file
+from tcp_book.build import commands
 from tcp_book.chapter import begin
 from tcp_book.cli import main
-from tcp_book.parameters import PARAMETERS, check
+from tcp_book.parameters import file as parameter_file
+from tcp_book.parameters.table import PARAMETERS, check
 
 
 @pytest.fixture
@@ -17,7 +18,7 @@ def received(monkeypatch, tmp_path):
     calls = []
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(
-        build, "build", lambda root, out, request, pdf: calls.append(request.values)
+        commands, "build", lambda root, out, request, pdf: calls.append(request.values)
     )
     return calls
 

@@ -15,8 +15,9 @@ from books import NEVER_TRUE, RERUNS, call, contents, export, results, spoken, w
 from installs import install_wheel
 
 import tcp_core as tc
-from tcp_book import parameter_file, records
-from tcp_book.markup import without_markup
+from tcp_book import _records as records
+from tcp_book._markup import without_markup
+from tcp_book.parameters import file as parameter_file
 
 pytestmark = [pytest.mark.slow, pytest.mark.extra]
 

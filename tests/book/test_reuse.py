@@ -6,8 +6,9 @@ import nbformat
 import pytest
 from books import ROOT, write
 
-from tcp_book import build, cells, records, reuse
-from tcp_book.parameters import DEFAULTS
+from tcp_book import _records as records
+from tcp_book.build import cells, commands, kept_runs
+from tcp_book.parameters.table import DEFAULTS
 
 SCRIPT = """# %% tags=["parameters"]
 f = 0.5
@@ -40,11 +41,13 @@ def book(tmp_path, monkeypatch):
 
     def run(values, name="model", fresh=False):
         ran.clear()
-        build.run(tmp_path / "book", tmp_path / "out", build.Request(values, fresh=fresh), name)
+        commands.run(
+            tmp_path / "book", tmp_path / "out", commands.Request(values, fresh=fresh), name
+        )
         return bool(ran)
 
-    monkeypatch.setattr(build, "execute_all", execute_all)
-    monkeypatch.setenv(reuse.FOLDER_VARIABLE, str(tmp_path / "cache"))
+    monkeypatch.setattr(commands, "execute_all", execute_all)
+    monkeypatch.setenv(kept_runs.FOLDER_VARIABLE, str(tmp_path / "cache"))
     files = {"_toc.yml": "root: notebooks/model\nchapters: [{file: notebooks/mine}]"}
     files |= {"_config.yml": "", "book/index.md": "", "notebooks/data.csv": "1"}
     write(tmp_path / "book", files | {"notebooks/model.py": SCRIPT, "notebooks/mine.py": SCRIPT})
@@ -65,7 +68,7 @@ def test_a_changed_source_runs_again(book, tmp_path, name):
 
 
 def test_a_changed_library_runs_again(book, tmp_path, monkeypatch):
-    monkeypatch.setattr(reuse.tcp_files, "__file__", str(tmp_path / "library/__init__.py"))
+    monkeypatch.setattr(kept_runs.tcp_files, "__file__", str(tmp_path / "library/__init__.py"))
     for text in ("one", "two"):
         write(tmp_path, {"library/__init__.py": text})
         assert [book({}), book({})] == [True, False]
@@ -76,12 +79,12 @@ def test_a_damaged_or_unwritable_cache_is_passed_over(book, tmp_path, monkeypatc
     (kept,) = (tmp_path / "cache").iterdir()
     kept.write_bytes(b"damaged")
     assert book({})
-    monkeypatch.setenv(reuse.FOLDER_VARIABLE, str(kept / "below a file"))
+    monkeypatch.setenv(kept_runs.FOLDER_VARIABLE, str(kept / "below a file"))
     assert [book({}), book({})] == [True, True]
 
 
 def test_every_chapter_of_the_book_can_be_reused():
-    assert {*reuse.CHAPTERS} == {*reuse.sources.notebooks(ROOT)}
+    assert {*kept_runs.CHAPTERS} == {*kept_runs.sources.notebooks(ROOT)}
 
 
 def texts(tmp_path):

@@ -10,8 +10,8 @@ from books import ROOT, call, results
 from scipy.optimize import brentq
 
 import tcp_core as tc
-from tcp_book import parameter_file
-from tcp_book.parameters import DEFAULTS
+from tcp_book.parameters import file as parameter_file
+from tcp_book.parameters.table import DEFAULTS
 
 # file: (its trial, the column of its fit, the arm that each course of `compare` is)
 EXAMPLES = {

@@ -4,8 +4,8 @@ import phantoms as ph
 import pytest
 
 import tcp_core as tc
-from tcp_book.inputs import doubts
-from tcp_book.parameters import check
+from tcp_book.parameters import doubts
+from tcp_book.parameters.table import check
 
 
 @pytest.fixture

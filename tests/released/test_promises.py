@@ -11,8 +11,8 @@ import pytest
 import yaml
 from books import call, results
 
-from tcp_book import parameter_file
-from tcp_book.parameters import DEFAULTS
+from tcp_book.parameters import file as parameter_file
+from tcp_book.parameters.table import DEFAULTS
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/signatures.json"))
 COPIES = [release / "copy" for release in RELEASES if (release / "copy").exists()]

@@ -8,7 +8,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tcp_book import parameters
+from tcp_book.parameters import table as parameters
 from tcp_book.site import assets
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]

@@ -8,8 +8,9 @@ import pytest
 from playwright.sync_api import expect
 
 import tcp_core as tc
-from tcp_book import parameter_file, parameters
 from tcp_book.course import Tumour
+from tcp_book.parameters import file as parameter_file
+from tcp_book.parameters import table as parameters
 from tcp_files.schedule.units import largest_dose
 
 pytestmark = pytest.mark.slow

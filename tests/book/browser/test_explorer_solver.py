@@ -9,7 +9,7 @@ import pytest
 
 import tcp_core as tc
 from tcp_book.course import Tumour
-from tcp_book.parameters import PARAMETERS
+from tcp_book.parameters.table import PARAMETERS
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::tcp_core.InputWarning")]
 

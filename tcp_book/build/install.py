@@ -15,7 +15,7 @@ from pathlib import Path, PurePosixPath
 
 from filelock import FileLock
 
-from . import UsageError
+from .. import UsageError
 from .signals import uninterrupted
 
 MANIFEST = ".tcp-book.json"

@@ -17,7 +17,8 @@ from typing import Any
 import jupytext
 import nbformat
 
-from . import UsageError, cells, records
+from .. import UsageError, _records
+from . import cells
 
 KERNELSPEC = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
@@ -35,7 +36,7 @@ def checksum(notebook: Any) -> str:
 
 
 def last_shared(notebook: Any) -> str | None:
-    return notebook.metadata.get(records.KEY, {}).get("shared_cells")
+    return notebook.metadata.get(_records.KEY, {}).get("shared_cells")
 
 
 def in_step(stem: Path) -> bool:
@@ -51,7 +52,7 @@ def read(stem: Path) -> Any:
         raise UsageError(f"cannot read the notebook {stem}: {error}") from None
     notebook = versions[_edited(versions)]
     notebook.metadata.kernelspec = dict(KERNELSPEC)
-    notebook.metadata.pop(records.KEY, None)
+    notebook.metadata.pop(_records.KEY, None)
     for cell in notebook.cells:
         if cell.cell_type == "code":
             cell.outputs, cell.execution_count = [], None
@@ -95,7 +96,7 @@ def write(notebook: Any, stem: Path) -> None:
 
     if script not in before or _as_script(before[script]) != _as_script(notebook):
         script.write_text(_as_script(notebook), encoding="utf-8", newline="\n")
-    notebook.metadata[records.KEY] = {"shared_cells": checksum(jupytext.read(script))}
+    notebook.metadata[_records.KEY] = {"shared_cells": checksum(jupytext.read(script))}
     save(notebook, stored)
     script.touch()  # jupytext will not open a notebook that is newer than its script
 

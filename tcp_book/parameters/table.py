@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from tcp_core import Model, Sensitivity
 
-from . import UsageError, consequences
-from .inputs import courses, numbers, plans
+from .. import UsageError
+from . import courses, derived, numbers, plans
 
 MAX_RUNS = 10**7
 MAX_CELLS = 10**11
@@ -166,8 +166,8 @@ def check(values: Mapping[str, Any], places: Mapping[str, str] | None = None) ->
             raise UsageError(f"{place}{error}") from None
     _refuse_contradictions(checked)
     checked = {name: checked[name] for name in values}
-    checked |= consequences.course_of_plan(checked)
-    return checked | consequences.cells_of_plan(checked, DEFAULTS, MAX_CELLS)
+    checked |= derived.course_of_plan(checked)
+    return checked | derived.cells_of_plan(checked, DEFAULTS, MAX_CELLS)
 
 
 def _standard_form(name: str, values: Mapping[str, Any], structure: str | None) -> Any:

@@ -6,7 +6,7 @@ import subprocess
 from pathlib import Path
 from urllib.parse import quote
 
-from . import UsageError
+from .. import UsageError
 
 URL_VARIABLE, BRANCH_VARIABLE = "TCP_BOOK_REPOSITORY", "TCP_BOOK_BRANCH"
 BINDER = "https://mybinder.org"

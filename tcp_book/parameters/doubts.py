@@ -1,12 +1,12 @@
 """The one path of a warning, from its cause to the reader.
 
-1. Whatever is doubtful raises an InputWarning, in the library or in `cautions`.
+1. Whatever is doubtful raises an InputWarning, in the library or in `review`.
 2. While parameters are checked, `collected` gathers these as Doubts, each about one parameter.
    The command prints them, and gives them to the notebooks as the parameter ``input_warnings``,
    since a notebook never sees the files that they are about.
 3. `chapter.begin` raises them again. So in a notebook every warning is an ordinary Python
    warning, like one that a later cell causes.
-4. `records.warnings` reads them from the executed notebook, for the box at the top of its page.
+4. `_records.warnings` reads them from the executed notebook, for the box at the top of its page.
 """
 
 import os

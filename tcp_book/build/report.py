@@ -4,16 +4,16 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from . import records
-from .inputs.doubts import Doubt
-from .markup import without_markup
+from .. import _records
+from .._markup import without_markup
+from ..parameters.doubts import Doubt
 
 
 def late_warnings(notebooks: Mapping[str, Any], printed: Sequence[Doubt]) -> list[str]:
     """Those that arose only as the chapters ran."""
     lines = []
     for name, notebook in notebooks.items():
-        for message in records.warnings(notebook):
+        for message in _records.warnings(notebook):
             if message not in map(str, printed):
                 lines.append(f"warning in {name}: {message}")
     return lines
@@ -21,8 +21,8 @@ def late_warnings(notebooks: Mapping[str, Any], printed: Sequence[Doubt]) -> lis
 
 def of_book(notebooks: Mapping[str, Any], values: Mapping[str, Any]) -> list[str]:
     """The headlines, with the reader's own courses and plan first."""
-    quotes = records.quotes(*notebooks.values())
-    names = [name for answer in records.answers(values, quotes) for name in answer.quotes]
+    quotes = _records.quotes(*notebooks.values())
+    names = [name for answer in _records.answers(values, quotes) for name in answer.quotes]
     names = [*(names or ["course_headline"]), "headline"]
     return [_for_terminal(quotes[name]) for name in names if name in quotes]
 
@@ -30,12 +30,12 @@ def of_book(notebooks: Mapping[str, Any], values: Mapping[str, Any]) -> list[str
 def of_chapter(notebook: Any) -> list[str]:
     """The numbers that one chapter adds to ``results.json``, and its headlines."""
     lines = []
-    for key, number in records.summary(notebook)["numbers"].items():
+    for key, number in _records.summary(notebook)["numbers"].items():
         if number is None:
             lines.append(f"  {key} = never or undefined")
         else:
             lines.append(f"  {key} = {number:.{12 if 0.9999 < number < 1 else 6}g}")  # not quite 1
-    return lines + [_for_terminal(quote) for quote in records.quotes(notebook).values()]
+    return lines + [_for_terminal(quote) for quote in _records.quotes(notebook).values()]
 
 
 def _for_terminal(markdown: str) -> str:

@@ -6,8 +6,8 @@ from typing import Any
 import tcp_core as tc
 from tcp_core.analysis.uneven_dose import compare_doses
 
-from .inputs.doubts import about, warn
-from .parameters import DEFAULTS
+from .doubts import about, warn
+from .table import DEFAULTS
 
 
 def review(values: Mapping[str, Any]) -> None:

@@ -13,21 +13,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from . import (
-    BuildError,
-    UsageError,
-    cells,
-    output,
-    pairs,
-    records,
-    report,
-    repository,
-    reuse,
-    sources,
-)
+from .. import BuildError, UsageError, _records, sources
+from ..parameters.doubts import PARAMETER, Doubt
+from ..parameters.table import DEFAULTS, nearest
+from . import cells, install, kept_runs, pairs, report, repository
 from .execute import execute_all
-from .inputs.doubts import PARAMETER, Doubt
-from .parameters import DEFAULTS, nearest
 
 RESULTS_FORMAT = 1
 
@@ -43,12 +33,12 @@ class Request(NamedTuple):
 def build(root: Path, out: Path, request: Request, with_pdf: bool = False) -> str:
     """Write the site, the executed notebooks, the figures and the results. Returns a report."""
     if with_pdf:
-        from . import pdf
+        from .. import pdf
 
         pdf.require_programs()
     stems = sources.notebooks(root)
     pages = ["html/index.html", "html/book.pdf"] if with_pdf else ["html/index.html"]
-    output.check_free(out, [*pages, *_foreseen(root, stems)])
+    install.check_free(out, [*pages, *_foreseen(root, stems)])
     link = repository.find(root)
     for name in sources.strays(root):
         print(f"{name} is left out, since _toc.yml does not list it", file=sys.stderr)
@@ -63,7 +53,7 @@ def build(root: Path, out: Path, request: Request, with_pdf: bool = False) -> st
             began = time.monotonic()
             pdf.write(built / "html", stage)
             print(f"pdf: {time.monotonic() - began:.0f} s", file=sys.stderr)
-        output.install(built, out, superseded=lambda name: True)
+        install.install(built, out, superseded=lambda name: True)
     lines = report.late_warnings(executed, request.doubts) + report.of_book(
         executed, request.values
     )
@@ -74,14 +64,14 @@ def run(root: Path, out: Path, request: Request, notebook: str) -> str:
     """Write one chapter's notebook, figures and results. Any site in ``out`` stays as it was."""
     stem = _stem(notebook, sources.notebooks(root))
     name, stems = stem.name, {stem.name: stem}
-    output.check_free(out, _foreseen(root, stems))
+    install.check_free(out, _foreseen(root, stems))
     with tempfile.TemporaryDirectory(prefix="tcp-book-") as scratch:
         built, results = Path(scratch, "built"), out / "results.json"
         executed = _execute(root, stems, request, Path(scratch, "sources"), built)
         earlier = json.loads(results.read_bytes())["chapters"] if results.exists() else {}
         _write_results(built, executed, earlier)
         stale = {f"figures/{figure}" for figure in earlier.get(name, {}).get("figures", [])}
-        output.install(built, out, superseded=lambda path: path.rpartition(".")[0] in stale)
+        install.install(built, out, superseded=lambda path: path.rpartition(".")[0] in stale)
     lines = report.late_warnings(executed, request.doubts) + report.of_chapter(executed[name])
     return "\n".join([*lines, f"Wrote {out / 'notebooks' / f'{name}.ipynb'}"])
 
@@ -120,7 +110,7 @@ def _foreseen(root: Path, stems: dict[str, Path]) -> list[str]:
     for stem in stems.values():
         with suppress(OSError, ValueError):  # a notebook need not have stored outputs
             stored = json.loads((root / stem.with_suffix(".ipynb")).read_bytes())
-            names += [f"figures/{name}" for name in records.figure_files(stored)]
+            names += [f"figures/{name}" for name in _records.figure_files(stored)]
     return names
 
 
@@ -136,8 +126,8 @@ def _execute(
     for folder in (figures, built / "notebooks"):
         folder.mkdir(parents=True)
 
-    reusable = [stem for stem in inputs if stem.name in reuse.CHAPTERS and not given[stem]]
-    earlier, executed = reuse.Runs(root), {}
+    reusable = [stem for stem in inputs if stem.name in kept_runs.CHAPTERS and not given[stem]]
+    earlier, executed = kept_runs.Runs(root), {}
     for stem, notebook in inputs.items():
         cells.inject(notebook, given[stem])
         if stem in reusable and not request.fresh and (found := earlier.fetch(notebook, figures)):
@@ -175,14 +165,14 @@ def _name_unused(values: dict[str, Any], given: dict[Path, dict[str, Any]]) -> N
 
 
 def _write_results(built: Path, executed: dict[str, Any], earlier: dict[str, Any]) -> None:
-    fresh = {name: records.summary(notebook) for name, notebook in executed.items()}
-    parameters = records.merged(fresh, "parameters")
+    fresh = {name: _records.summary(notebook) for name, notebook in executed.items()}
+    parameters = _records.merged(fresh, "parameters")
     results = {
         "format_version": RESULTS_FORMAT,
         "parameters": parameters,
         "seed": parameters.get("seed"),
-        "versions": records.merged(fresh, "versions"),
-        "headline": records.merged(fresh, "numbers"),
+        "versions": _records.merged(fresh, "versions"),
+        "headline": _records.merged(fresh, "numbers"),
         "chapters": earlier | fresh,
     }
     text = json.dumps(results, indent=2, allow_nan=False)
@@ -208,7 +198,7 @@ def _build_site(stage: Path, link: tuple[str, str], with_pdf: bool) -> Path:
         | {
             repository.URL_VARIABLE: link[0],
             repository.BRANCH_VARIABLE: link[1],
-            records.PDF_VARIABLE: "1" if with_pdf else "",
+            _records.PDF_VARIABLE: "1" if with_pdf else "",
             "PYTHONUTF8": "1",
         },
         capture_output=True,

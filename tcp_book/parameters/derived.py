@@ -5,9 +5,9 @@ from typing import Any
 
 import tcp_core as tc
 
-from . import UsageError
-from .inputs import courses
-from .inputs.doubts import warn
+from .. import UsageError
+from . import courses
+from .doubts import warn
 
 
 def course_of_plan(values: Mapping[str, Any]) -> dict[str, Any]:

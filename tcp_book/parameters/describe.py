@@ -7,8 +7,8 @@ import numpy as np
 
 import tcp_core as tc
 
-from .markup import count, plain
-from .parameters import PARAMETERS
+from .._markup import count, plain
+from .table import PARAMETERS
 
 _HOLD_NAMES = ("structure", "organ", "compare")  # the user's own text
 

@@ -16,7 +16,7 @@ from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from tqdm import tqdm
 
-from . import BuildError, records
+from .. import BuildError, _records
 from .signals import uninterrupted
 
 _MOST_KERNELS = 8
@@ -38,7 +38,7 @@ class _Kernels:
             "IPYTHONDIR": str(scratch / "ipython"),  # no personal start-up files
             "MPLBACKEND": "agg",
             "OPENBLAS_NUM_THREADS": "1",  # the cores are taken by other notebooks
-            records.FIGURES_VARIABLE: str(figures or ""),
+            _records.FIGURES_VARIABLE: str(figures or ""),
         }
 
     def manager_class(self, folder: Path) -> type[AsyncKernelManager]:
@@ -139,8 +139,8 @@ def _execute(notebook: Any, manager: type, on_cell: Any) -> Any:
     # Papermill's timestamps, and the temporary file that a warning names, would make runs differ.
     for part in (executed, *executed.cells):
         part.metadata.pop("papermill", None)
-    for output in records.outputs(executed):
-        if messages := records.warnings_in(output):
+    for output in _records.outputs(executed):
+        if messages := _records.warnings_in(output):
             output["text"] = "".join(f"InputWarning: {message}\n" for message in messages)
     executed.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
     for index, cell in enumerate(executed.cells):

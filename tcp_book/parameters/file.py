@@ -6,10 +6,10 @@ from typing import Any
 
 from tcp_files.text import read_text
 
-from . import UsageError
-from .changes import as_text
-from .inputs import courses, yaml_text
-from .parameters import PARAMETERS, check
+from .. import UsageError
+from . import courses, yaml_text
+from .describe import as_text
+from .table import PARAMETERS, check
 
 MAX_BYTES = 3_000_000  # room for the largest plan, written out
 
@@ -22,7 +22,7 @@ def template() -> str:
 
 
 def example(name: str) -> str:
-    from .sources import packaged  # slow to import
+    from ..sources import packaged  # slow to import
 
     files = {path.stem: path for path in sorted(packaged().glob("book/examples/*.yml"))}
     if name not in files:

@@ -19,7 +19,8 @@ import platformdirs
 import tcp_core
 import tcp_files
 
-from . import pairs, records, sources
+from .. import _records, sources
+from . import pairs
 
 FOLDER_VARIABLE = "TCP_BOOK_CACHE"
 MOST_KEPT = 40
@@ -46,7 +47,7 @@ class Runs:
         try:
             with zipfile.ZipFile(self._path(source)) as archive:
                 notebook = nbformat.reads(archive.read("notebook").decode(), as_version=4)
-                for name in records.figure_files(notebook):
+                for name in _records.figure_files(notebook):
                     (figures / name).write_bytes(archive.read(name))
         except (OSError, KeyError, ValueError, zipfile.BadZipFile):
             return None
@@ -59,7 +60,7 @@ class Runs:
                 draft = Path(scratch, "draft")
                 with zipfile.ZipFile(draft, "w") as archive:
                     archive.writestr("notebook", nbformat.writes(executed))
-                    for name in records.figure_files(executed):
+                    for name in _records.figure_files(executed):
                         archive.write(figures / name, name)
                 draft.replace(self._path(source))
             kept = self.folder.glob(f"{'[0-9a-f]' * 16}-{'[0-9a-f]' * 16}.zip")
@@ -70,7 +71,7 @@ class Runs:
 def _setting(root: Path) -> str:
     """A checksum of our three packages, the book's data files and the installed versions."""
     paths = []
-    for package in (tcp_core.__file__, tcp_files.__file__, __file__):
+    for package in (tcp_core.__file__, tcp_files.__file__, sources.__file__):
         found = sorted(Path(package).parent.rglob("*.py"))
         paths += [path for path in found if "book_sources" not in path.parts]
     for book in (root, sources.packaged()):  # a chapter falls back on the packaged data

@@ -5,8 +5,8 @@ from typing import Any
 
 import nbformat
 
-from . import records
-from .parameters import DEFAULTS
+from .. import _records
+from ..parameters.table import DEFAULTS
 
 _FOLDED = {"hide-input", "remove-input", "hide-cell"}
 NO_REMARKS = (
@@ -55,7 +55,7 @@ def fold(notebook: Any) -> None:
 
 def drop_remarks(notebook: Any) -> None:
     """Put one line in place of the remarks, if the chapter ran with any but the default values."""
-    values = records.summary(notebook)["parameters"]
+    values = _records.summary(notebook)["parameters"]
     remarks = [cell for cell in notebook["cells"] if "remark" in tags(cell)]
     if remarks and any(value != DEFAULTS[name] for name, value in values.items()):
         remarks[0]["source"] = NO_REMARKS

@@ -1,0 +1,1 @@
+"""From the notebooks to an output folder. `commands` has the steps in order."""
