@@ -49,6 +49,7 @@ from .phases import (
     stable_mix,
     tcp_limit,
 )
+from .treatments.drug import Drug
 from .treatments.dvh import DVH
 from .treatments.hazard import Hazard
 from .treatments.radiation import Radiation, Sensitivity
@@ -61,6 +62,7 @@ __all__ = [
     "DVH",
     "REACTIONS",
     "DoseResponse",
+    "Drug",
     "FixedPoint",
     "Hazard",
     "InputWarning",

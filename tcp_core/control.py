@@ -33,8 +33,8 @@ def tcp(
             anything past 1e30, gives the long-run limit, except under a Hazard.
         n_a: Active cells at time 0.
         n_q: Quiescent cells at time 0.
-        treatment: A Radiation or a Hazard, which adds to the model's death rates; a
-            Repopulation, which changes its other rates; or a list of them. An instant
+        treatment: A Radiation, a Drug or a Hazard, which adds to the model's death rates;
+            a Repopulation, which changes its other rates; or a list of them. An instant
             fraction at time t has been given at t.
     """
     return np.exp(log_tcp(model, times, n_a, n_q, treatment))
@@ -66,10 +66,8 @@ def fates(model: Model, times: ArrayLike, parts: list[Part]) -> list[Fate]:
     fate_at = dict(zip(ends, solved, strict=True))
 
     if any(time > LAST_DAY for time in asked):
-        if any(isinstance(part, Hazard) for part in parts):
-            raise ValueError("times must be finite under a Hazard, whose future is unknown")
         # After the last edge the rates are constant, and the fate there is their fixed point.
-        last = [float(timeline.edges(parts)[-1])]
+        last = [timeline.last_change(parts)]
         whole = timeline.build(model, parts, last)
         (fate_at[math.inf],) = lineage.under_treatment(whole, last, final_fate(whole.models[-1]))
     return [fate_at[time if time <= LAST_DAY else math.inf] for time in asked]

@@ -9,6 +9,10 @@ from importlib.util import resolve_name
 import pytest
 from books import ROOT
 
+from tcp_core.treatments import schedule
+from tcp_files import shorthand
+from tcp_files.schedule import units
+
 # Each layer may import from itself and from those before it.
 LAYERS = [
     ["tcp_files"],
@@ -59,6 +63,12 @@ def test_imports_run_downwards_with_no_circle():
     assert len(list(TopologicalSorter(graph).static_order())) == len(graph)
     for module, imported in graph.items():
         assert [other for other in imported if level(other) > level(module)] == [], module
+
+
+def test_the_parsers_keep_to_the_cores_limits():
+    assert shorthand.MAX_FRACTIONS == schedule.MAX_FRACTIONS
+    assert shorthand.LARGEST_UNLABELLED_DOSE == schedule.LARGEST_USUAL_DOSE
+    assert units.LARGEST_SLOW_DOSE == schedule.LARGEST_SLOW_DOSE
 
 
 @pytest.mark.parametrize(

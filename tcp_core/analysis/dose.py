@@ -12,11 +12,13 @@ from .._checks import MAX_DOSE, Array
 from ..control import root, shortfall
 from ..model import MAX_RATE, Model
 from ..phases import growth_rate
+from ..treatments.dvh import DVH
 from ..treatments.radiation import Radiation, Sensitivity
 from ..treatments.schedule import Schedule
 from ..treatments.timeline import Treatment, as_list
 from .course import Course
 from .patients import Patients
+from .uneven_dose import compare_doses, distinct_doses, plan_shortfall
 
 NUDGE = 1e-5  # the relative change of dose over which a slope is measured
 
@@ -74,14 +76,26 @@ def dose_for_tcp(
     *,
     alpha_spread: float = 0,
     spread_model: str = "lognormal",
+    dvh: DVH | None = None,
 ) -> float:
     """The total dose, on the same calendar, that ends the course at a TCP of ``target``.
 
-    It is 0 if no dose is needed, and ``inf`` if 1e5 Gy is not enough. The other arguments are
-    those of :func:`dose_response`.
+    It is 0 if no dose is needed, and ``inf`` if 1e5 Gy is not enough. A ``dvh`` is the plan for
+    the schedule as it stands, as in :func:`plan_tcp`. The two are scaled together, and the result
+    is the schedule's total. The other arguments are those of :func:`dose_response`.
     """
     course, patients = Course(model, radiation, n_a, n_q), Patients(alpha_spread, spread_model)
-    return _dose_for(_checks.probability("target", target), course, patients)
+    target = _checks.probability("target", target)
+    if dvh is None:
+        return _dose_for(target, course, patients)
+    compare_doses(_checks.instance("dvh", dvh, DVH), course.total_dose)
+    doses, shares = distinct_doses(dvh)
+    hottest = float(doses[-1]) or 1.0  # searched for, so that no bin passes the highest dose
+
+    def short_of_target(dose: float) -> float:
+        return plan_shortfall(target, course, patients, doses / hottest * dose, shares)
+
+    return least_dose(short_of_target, hottest) / hottest * course.total_dose
 
 
 def population_tcp(
@@ -124,7 +138,7 @@ def dose_rate_for_tcp(
     """The constant dose rate, in Gy/day, that reaches ``target`` after ``days``.
 
     The exposure is one protracted fraction, so ``repair_half_time`` acts as in :class:`Radiation`.
-    ``treatment`` is any Hazard or Repopulation that goes with it.
+    ``treatment`` is any Drug, Hazard or Repopulation that goes with it.
     """
     days = _checks.positive("days", days)
     radiation = Radiation(Schedule([0], [1], [days]), sensitivity, repair_half_time)

@@ -14,7 +14,7 @@ from numpy.polynomial import Chebyshev
 
 from .. import _checks
 from .._checks import Array
-from ..control import root
+from ..control import root, shortfall
 from ..model import Model
 from ..treatments.dvh import DVH
 from ..treatments.timeline import Treatment
@@ -38,7 +38,7 @@ class PlanTCP:
     """What :func:`plan_tcp` returns.
 
     Attributes:
-        tcp: The TCP at the end of the course, averaged over patients if α has a spread.
+        tcp: The TCP, averaged over patients if α has a spread.
         log_tcp: Its logarithm. With no spread, it keeps its digits when ``tcp`` rounds to 0 or 1.
         risk: Each bin's share of −log TCP, in the DVH's order, for a patient with the mean α.
             If log TCP is 0 or −∞, the coldest dose takes it all.
@@ -60,8 +60,9 @@ def plan_tcp(
     n_q: float = 100,
     alpha_spread: float = 0,
     spread_model: str = "lognormal",
+    day: float | None = None,
 ) -> PlanTCP:
-    """TCP at the end of the course, when each bin's fractions are scaled to its own total dose.
+    """The TCP when each bin's fractions are scaled to its own total dose.
 
     The cells are spread evenly through the volume, and their descendants stay in their bin.
     log TCP has a relative error below 1e-8, and an average over patients an error below 1e-6.
@@ -77,12 +78,12 @@ def plan_tcp(
         n_q: Quiescent cells in the whole structure at time 0.
         alpha_spread: As in :func:`population_tcp`. All of a patient's bins share one factor.
         spread_model: As in :func:`population_tcp`.
+        day: When control is judged: by default, at the end of the course. ``math.inf`` gives
+            the eventual TCP. On a day within the course, only the fractions so far count.
     """
-    course, patients = Course(model, radiation, n_a, n_q), Patients(alpha_spread, spread_model)
+    course, patients = Course(model, radiation, n_a, n_q, day), Patients(alpha_spread, spread_model)
     compare_doses(_checks.instance("dvh", dvh, DVH), course.total_dose)
-    filled = dvh.shares > 0
-    doses, position = np.unique(dvh.doses[filled], return_inverse=True)
-    shares = np.bincount(position, dvh.shares[filled]).astype(float)
+    doses, shares = distinct_doses(dvh)
 
     risks = _risks(partial(_risk, course), doses)
     total = float(shares @ risks)
@@ -90,8 +91,8 @@ def plan_tcp(
         uniform_dose = _crossing(lambda dose: _risk(course, dose) - total, doses)
     else:  # on the way to either limit, the coldest dose comes to decide everything
         uniform_dose, risks = float(doses[0]), 1.0 * (doses == doses[0])
-    by_bin = np.zeros(len(dvh.doses))
-    by_bin[filled] = dvh.shares[filled] * risks[position]
+    by_bin, filled = np.zeros(len(dvh.doses)), dvh.shares > 0
+    by_bin[filled] = dvh.shares[filled] * risks[np.searchsorted(doses, dvh.doses[filled])]
     by_bin /= by_bin.sum()
     if patients.spread == 0:
         return PlanTCP(math.exp(-total), -total, by_bin, uniform_dose)
@@ -103,6 +104,22 @@ def plan_tcp(
             lambda d: tcp - _average(course, patients, d * whole, whole), doses
         )
     return PlanTCP(tcp, math.log(tcp) if tcp > 0 else -math.inf, by_bin, uniform_dose)
+
+
+def distinct_doses(dvh: DVH) -> tuple[Array, Array]:
+    """The doses that some volume receives, in order, and the share that receives each."""
+    filled = dvh.shares > 0
+    doses, position = np.unique(dvh.doses[filled], return_inverse=True)
+    return doses, np.bincount(position, dvh.shares[filled]).astype(float)
+
+
+def plan_shortfall(
+    target: float, course: Course, patients: Patients, doses: Array, shares: Array
+) -> float:
+    """Positive until these sorted doses give a TCP of ``target``."""
+    if patients.spread == 0:
+        return shortfall(-float(shares @ _risks(partial(_risk, course), doses)), target)
+    return target - _average(course, patients, *_pooled(doses, shares))
 
 
 def compare_doses(dvh: DVH, total_dose: float) -> None:

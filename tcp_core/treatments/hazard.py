@@ -1,4 +1,4 @@
-"""Any other treatment, such as a drug, as death rates that depend on time."""
+"""Any other treatment, as death rates that depend on time."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -8,16 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tcp_files import shorthand
-from tcp_files.schedule.units import LARGEST_SLOW_DOSE
 from tcp_files.schedule_file import read_schedule
-from tcp_files.shorthand import LARGEST_UNLABELLED_DOSE, MAX_FRACTIONS
 
 from .. import _checks
 from .._checks import Array
 from . import repair
 
-# A slow exposure, such as an implant, can give far more than any brief fraction.
-_FASTEST_SLOW_EXPOSURE = 240  # Gy a day
+MAX_FRACTIONS = 5000  # in a regular course
+LARGEST_USUAL_DOSE = 40  # Gy in one fraction; anything above looks like cGy
+LARGEST_SLOW_DOSE = 200  # Gy in a slow exposure, such as an implant
+FASTEST_SLOW_EXPOSURE = 240  # Gy a day
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -205,8 +205,8 @@ def first_overlap(days: Array, durations: Array) -> int | None:
 
 
 def _warn_of_centigray(doses: Array, durations: Array) -> None:
-    is_slow = (doses <= _FASTEST_SLOW_EXPOSURE * durations) & (doses <= LARGEST_SLOW_DOSE)
-    suspects = doses[(doses > LARGEST_UNLABELLED_DOSE) & ~is_slow]
+    is_slow = (doses <= FASTEST_SLOW_EXPOSURE * durations) & (doses <= LARGEST_SLOW_DOSE)
+    suspects = doses[(doses > LARGEST_USUAL_DOSE) & ~is_slow]
     if suspects.size:
         dose = suspects.max()
         _checks.warn(

@@ -16,13 +16,14 @@ from numpy.typing import NDArray
 from .. import _checks
 from .._checks import Array
 from ..model import Model
+from .drug import Drug
 from .fitting import DEGREE, Fit, Fitter
 from .hazard import Hazard
 from .radiation import Beam, Radiation, close_together
 from .repopulation import Repopulation, periods
 from .schedule import Schedule
 
-Part = Radiation | Hazard | Repopulation
+Part = Radiation | Drug | Hazard | Repopulation
 Treatment = Part | Sequence[Part] | None
 Numbers = tuple[float, ...]
 
@@ -59,7 +60,7 @@ def as_list(treatment: Treatment, name: str = "treatment") -> list[Part]:
         if not isinstance(part, Part):
             hint = "a Schedule; wrap it as Radiation(schedule, sensitivity)"
             raise TypeError(
-                f"{name} must be a Radiation, a Hazard, a Repopulation or a list of them, "
+                f"{name} must be a Radiation, a Drug, a Hazard, a Repopulation or a list of them, "
                 f"got {hint if isinstance(part, Schedule) else reprlib.repr(part)}"
             )
     schedules = [part.schedule for part in parts if isinstance(part, Radiation)]
@@ -76,10 +77,17 @@ def edges(parts: list[Part]) -> Array:
     return np.unique(np.concatenate([[0.0], *(part.edges() for part in parts)]))
 
 
+def last_change(parts: list[Part]) -> float:
+    """The day from which the rates stay as they are for ever."""
+    if any(isinstance(part, Hazard) for part in parts):
+        raise ValueError("times must be finite under a Hazard, whose future is unknown")
+    return float(edges(parts)[-1])
+
+
 def build(model: Model, parts: list[Part], ends: Sequence[float]) -> Timeline:
     """The timeline up to the last of the sorted ``ends``, and accurate up to each of them."""
     radiations = [part for part in parts if isinstance(part, Radiation)]
-    drugs = [part for part in parts if isinstance(part, Hazard)]
+    drugs = [part for part in parts if isinstance(part, Drug | Hazard)]
     change_days, models = periods(model, [p for p in parts if isinstance(p, Repopulation)])
 
     cuts = edges(parts)
@@ -108,14 +116,16 @@ def build(model: Model, parts: list[Part], ends: Sequence[float]) -> Timeline:
 
 
 def _fit_hazards(
-    radiations: list[Radiation], drugs: list[Hazard], cuts: Array, ends: Sequence[float]
+    radiations: list[Radiation], drugs: list[Drug | Hazard], cuts: Array, ends: Sequence[float]
 ) -> list[Fit]:
     """Polynomials for every gap between ``cuts`` in which something raises the death rates."""
     beam_on = np.zeros((len(cuts) - 1, len(radiations)), dtype=bool)
     for column, radiation in enumerate(radiations):
         beam_on[:, column] = radiation.beam_on(cuts[:-1])
     so_far = (0.0,) * 2 * len(CAUSES)
-    fitter = Fitter(max(SCAN_STEP, ends[-1] / MAX_SCAN_POINTS), ends, so_far)
+    may_pulse = any(isinstance(drug, Hazard) for drug in drugs)
+    scan_step = max(SCAN_STEP, ends[-1] / MAX_SCAN_POINTS) if may_pulse else np.inf
+    fitter = Fitter(scan_step, ends, so_far)
     fits: list[Fit] = []
     for gap in np.flatnonzero(beam_on.any(axis=1) | bool(drugs)):
         start, end = cuts[gap], cuts[gap + 1]
@@ -139,7 +149,7 @@ def _fit_beams(
 
 
 def _hazards(
-    beams: Sequence[Beam], drugs: list[Hazard], start: float, end: float, offsets: Array
+    beams: Sequence[Beam], drugs: list[Drug | Hazard], start: float, end: float, offsets: Array
 ) -> Array:
     total = np.zeros((len(offsets), 2, len(CAUSES)))
     for beam in beams:

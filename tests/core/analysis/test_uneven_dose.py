@@ -210,3 +210,50 @@ def test_the_manuals_examples(tmp_path, monkeypatch, capsys):
     assert float(single.split()[0]) == pytest.approx(math.exp(log))
     assert row.startswith('"first",71.00,')
     assert row.endswith(f",{math.exp(0.4 * log):.4f}")  # 40 cm³ hold 0.4 of the cells
+
+
+DYING = tc.Model(mu=0.1, death_a=0.03, death_q=0.01)
+EVERYTHING = [
+    tc.Radiation(tc.Schedule.regular(6, 5, minutes=20), repair_half_time=0.1),
+    tc.Drug([20, 3], 2, 0.2, 0.1),
+    tc.Repopulation(30, mu=0.3, f=0.9),
+]
+
+
+@pytest.mark.parametrize("day", [0, 2.005, 7, 25, 1e40, math.inf])
+def test_a_plan_can_be_judged_on_any_day(day):
+    plan = tc.DVH([27, 33], [1, 3])
+    logs = [tc.log_tcp(DYING, day, 1e5, 1e5, scaled(EVERYTHING, dose)[0]) for dose in plan.doses]
+    found = tc.plan_tcp(DYING, EVERYTHING, plan, 1e5, 1e5, day=day)
+    assert found.log_tcp == pytest.approx(plan.shares @ logs, rel=1e-8)
+
+
+def test_the_eventual_tcp_of_many_patients_is_that_of_a_late_day():
+    def judged(day):
+        return tc.plan_tcp(DYING, EVERYTHING, tc.DVH([27, 33]), 1e5, 1e5, 0.3, day=day).tcp
+
+    assert judged(math.inf) == pytest.approx(judged(2000), abs=1e-6)
+    assert judged(math.inf) > judged(None) + 0.01
+
+
+@pytest.mark.parametrize(
+    ("day", "message"), [(-1, "day must"), ("47", "day must"), (math.inf, "under a Hazard")]
+)
+def test_a_bad_day_is_refused(day, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        tc.plan_tcp(TUMOUR, TREATMENTS["drug"], tc.DVH([40]), day=day)
+
+
+@pytest.mark.parametrize(("bins", "spread"), [(1, 0), (40, 0), (3, 0.2)])
+def test_the_dose_for_a_plan_reaches_the_target(bins, spread):
+    plan = tc.DVH(np.linspace(27, 35, bins), prescription=30)
+    total = tc.dose_for_tcp(DYING, EVERYTHING, 0.8, *CELLS, alpha_spread=spread, dvh=plan)
+    parts, _ = scaled(EVERYTHING, total)
+    reached = tc.plan_tcp(DYING, parts, plan.scaled(total / 30), *CELLS, spread)
+    assert reached.tcp == pytest.approx(0.8, abs=1e-6)
+
+
+def test_no_dose_makes_up_for_a_part_that_is_missed():
+    assert tc.dose_for_tcp(TUMOUR, COURSE, 0.5, *CELLS, dvh=tc.DVH([0, 70], [1, 99])) == math.inf
+    with pytest.warns(tc.InputWarning, match="far from the schedule's total"):
+        assert tc.dose_for_tcp(TUMOUR, COURSE, 0.5, *CELLS, dvh=tc.DVH([0])) == math.inf
