@@ -2,26 +2,40 @@
 
 import inspect
 import json
+import os
 import shutil
 import sys
+import tarfile
 from pathlib import Path
 from pkgutil import resolve_name
 
+import nbformat
 import pytest
 import yaml
 from books import call, results
+from tolerances import differing
 
+import tcp_core as tc
+from tcp_book import sources
 from tcp_book.parameters import file as parameter_file
 from tcp_book.parameters.table import DEFAULTS
 
-RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/signatures.json"))
-COPIES = [release / "copy" for release in RELEASES if (release / "copy").exists()]
+RELEASES = [Path(__file__).parent / name for name in ("c256deb", "f1dfff1", "34d9113")]  # by age
+OLDEST, NEWEST = RELEASES[0], RELEASES[-1]
+OWN = Path(__file__).parent / "34d9113/own"  # a reader's made-up files, and the numbers they gave
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 
-# Counts of verdicts, which are judgements; and sampling noise, which follows the number of runs.
-MAY_CHANGE = ("claims_", "largest_gap_many_runs")
-# The largest value on a grid of days, which moves a little with the grid.
-ON_A_GRID = ("gap_across_f_", "independence_error_")
+
+def unpack(release, folder):
+    """What that release's ``tcp-book init`` wrote."""
+    with tarfile.open(release / "sources.tar.xz") as archive:
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)  # from Python 3.11.4
+        archive.extractall(folder)
+    return folder
+
+
+def test_every_folder_is_held():
+    assert {path.parent for path in Path(__file__).parent.glob("*/results.json")} == {*RELEASES}
 
 
 @each_release
@@ -45,6 +59,56 @@ def test_its_parameter_file_opens_whole(release):
     stored = yaml.safe_load((release / "parameters.yml").read_bytes())
     assert parameter_file.read(release / "parameters.yml") == stored
     assert stored == {name: DEFAULTS[name] for name in stored}
+
+
+def test_its_workbooks_and_dicom_folder_open():
+    weekdays = [day for day in range(40) if day % 7 < 5]
+    assert tc.Schedule.read(OWN / "course.xlsx") == tc.Schedule(weekdays, [2] * 30)
+    histogram = tc.DVH.read(OWN / "histogram.xlsx")  # 10 cm³ in each Gy from 58 to 62
+    assert (histogram.mean, histogram.volume) == pytest.approx((60, 40))
+    assert tc.DVH.structures(OWN / "dicom") == ["GTV", "Cord"]
+    box = tc.DVH.read(OWN / "dicom", "GTV")  # 20 × 14 × 16 mm, with 62.6 Gy at its centre
+    assert (box.mean, box.volume, box.prescription) == pytest.approx((62.6, 4.48, 60), abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("text", "fractions", "total", "last_day"),
+    [
+        ("25x2 + 5x3", 30, 65, 39),
+        ("30 × 200 cGy", 30, 60, 39),
+        ("60 Gy in 20", 20, 60, 25),
+        ("68x1.2 twice a day", 68, 81.6, 45.25),
+        ("7x6.1 MWF", 7, 42.7, 14),
+        ("5x6 weekly", 5, 30, 28),
+        ("36x1.5 3/day 7/week", 36, 54, 11.5),
+    ],
+)
+def test_its_shorthand_means_what_it_did(text, fractions, total, last_day):
+    course = tc.Schedule.parse(text)
+    assert (len(course), course.total_dose, course.end) == pytest.approx(
+        (fractions, total, last_day)
+    )
+
+
+@pytest.mark.parametrize("suffix", [".py", ".ipynb"])
+def test_its_checksum_tells_which_file_of_a_pair_was_edited(suffix, tmp_path, capsys):
+    stem = unpack(OWN.parent, tmp_path) / "notebooks/model"
+    edited = stem.with_suffix(suffix)
+    edited.write_bytes(edited.read_bytes().replace(b"# The model", b"# My model"))
+    os.utime(edited, (0, 0))
+    assert sources.read(stem).cells[0].source.startswith("# My model")
+    assert capsys.readouterr().err == ""
+
+
+@pytest.mark.extra
+@each_release
+def test_its_pairs_open_whole(release, tmp_path, capsys):
+    stems = sources.notebooks(unpack(release, tmp_path))
+    assert stems.keys() == results(release)["chapters"].keys()
+    for stem in stems.values():
+        stored = nbformat.read(tmp_path / f"{stem}.ipynb", 4)
+        assert sources.inputs(sources.read(tmp_path / stem)) == sources.inputs(stored)
+    assert capsys.readouterr().err == ""
 
 
 @pytest.mark.slow
@@ -76,20 +140,35 @@ def test_the_book_keeps_its_figures_parameters_and_results(release, default_buil
 
 @pytest.mark.slow
 @pytest.mark.extra
-@pytest.mark.parametrize("copy", COPIES, ids=lambda path: path.parent.name)
-def test_a_readers_copy_of_the_book_still_builds(copy, tmp_path):
-    shutil.copytree(copy, tmp_path, dirs_exist_ok=True)
-    call(sys.executable, "-m", "tcp_core.publish", "build", cwd=tmp_path)
-    require_the_same(results(copy.parent), results(tmp_path / "_build"))
+@pytest.mark.parametrize("release", [OLDEST, NEWEST], ids=lambda path: path.name)
+def test_a_readers_copy_of_the_book_still_builds(release, tmp_path):
+    unpack(release, tmp_path)
+    call(sys.executable, "-m", "tcp_core.publish", "build", "-p", "runs", "1000", cwd=tmp_path)
+    before = results(release)
+    before["parameters"]["runs"] = 1000
+    for key in ("simulation_rms", "simulation_rms_predicted"):  # which follow the number of runs
+        del before["headline"][key]
+    require_the_same(before, results(tmp_path / "_build"))
+
+
+@pytest.mark.slow
+@pytest.mark.extra
+@pytest.mark.parametrize("chapter", ["schedules", "uneven_dose", "comparison"])
+def test_a_readers_copy_still_takes_their_course_drug_and_plan(chapter, tmp_path):
+    call("tcp-book", "run", chapter, "-f", OWN / "parameters.yml", cwd=unpack(OWN.parent, tmp_path))
+    before = json.loads((OWN / "numbers.json").read_bytes())[chapter]
+    now = results(tmp_path / "_build")["headline"]
+    if chapter == "schedules":
+        assert differing(before, now) == {}
+    else:  # these sample a DICOM dose, which gives the surviving cells to 0.1%
+        assert {key: now[key] for key in before} == pytest.approx(before, rel=1e-3, abs=1e-3)
 
 
 def require_the_same(before, now):
+    """Keys may be added, but none may go."""
     assert before["parameters"].items() <= now["parameters"].items()
     for name, chapter in before["chapters"].items():
         assert chapter["parameters"].keys() <= now["chapters"][name]["parameters"].keys()
         assert set(chapter["figures"]) <= set(now["chapters"][name]["figures"])
         assert chapter["numbers"].keys() <= now["chapters"][name]["numbers"].keys()
-    for key, value in before["headline"].items():
-        if not key.startswith(MAY_CHANGE):
-            allowed = 1e-3 if key.startswith(ON_A_GRID) else 1e-10
-            assert now["headline"][key] == pytest.approx(value, rel=allowed), key
+    assert differing(before["headline"], now["headline"]) == {}
