@@ -368,6 +368,7 @@ for title, model in treatments.items():
 table(columns)
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # Zaider and Minerbo's model is the worst of all with the naive rate, and very good with the fitted
 # one. So one compartment can describe this tumour, as the paper says. But its death rate must be
 # measured on the whole tumour, and not on the active cells alone.
@@ -470,6 +471,7 @@ show(
 )
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # The naive model is early everywhere. The other three are close to the exact time under the
 # strongest treatment, once there are more than a few cells. Independence goes far wrong only under
 # the weakest.
@@ -511,6 +513,7 @@ say(
 )
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # Under the first treatment the error is small at every size. Under the second it does not fade as
 # the tumour gets larger, at either $f$. This bears out the paper's point about the last stage:
 # every tumour is small by the time that its control is decided.
@@ -631,6 +634,7 @@ say(
 )
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # Independence is harmless on all three courses, and $f = 0$ nearly so. One compartment does far
 # worse, and its fit does not carry over to the other two courses.
 #

@@ -265,6 +265,7 @@ say(
 )
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # Three of these courses have nearly the same TCP, and the twice-daily one lags. But they do not
 # cost the same: the larger the fractions, the higher the tissue's BED. The table cannot yet say
 # which is best.
@@ -397,6 +398,7 @@ show(
 )
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # At the same cost the order changes. The five large fractions, which matched the standard course,
 # fall to last place, and the twice-daily course rises to second. Yet the curves are close: a few
 # per cent more dose would make up any of these gaps.
@@ -562,6 +564,7 @@ say(
 )
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # The resistant, quiescent cells decide control, and their $\alpha/\beta$ is just below the
 # tissue's. So if they stay as they are, the classical rule holds and one fraction is best. Waking
 # reverses that, because a long course lets them become sensitive.
@@ -681,6 +684,7 @@ say(
 )
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # The TCP is at the mercy of the quiescent cells. Their $\alpha$, their $\beta$ and their number
 # each take it from near 0 to near 1. As prescribed, the courses are so close that most changes
 # reorder them. At the same cost the order is steadier, but the tissue's $\alpha/\beta$ alone can
@@ -751,6 +755,7 @@ say(
 )
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # The hyperfractionated arm of RTOG 9003 has a higher EQD2 than the short arm of HYPO-RT-PC, and yet
 # a lower TCP. The usual $\alpha/\beta$ for a tumour is wrong for this one, whose quiescent cells
 # have about the tissue's value. In the late EQD2 the two arms change places. Even that is only a

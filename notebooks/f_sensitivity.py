@@ -148,6 +148,7 @@ say(
 )
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # The five curves are almost indistinguishable, as the paper says.
 
 # %% [markdown]
@@ -161,6 +162,7 @@ say(
 )
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # Now the curves are far apart, and the higher $f$ is, the later control comes. The paper chose
 # these death rates to lie just inside the phase of certain control for $f = 1$, in
 # [the phase diagram](phase_diagram.ipynb#fig-paper_figure_1). Why should $f$ matter under this
@@ -211,6 +213,7 @@ for which, model in (("first", first), ("second", second)):
 table(columns)
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # Under the first treatment, $\lambda$ and the median hardly change down the table. Under the
 # second, $\lambda$ shrinks several times over, and the median grows to match.
 
@@ -268,6 +271,7 @@ show(
 )
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # The first treatment lies in a wide pale region, where $f$ hardly matters. The second lies in the
 # dark band beside the grey, which is where a tumour with $f = 1$ stops shrinking.
 
@@ -385,6 +389,7 @@ show(
 )
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # Under the first treatment the lines lie close together, but the dots do not. With $f = 1$ the
 # tumour starts with none of the long-lived quiescent cells, and is controlled far sooner. Under the
 # second treatment the two types die at similar rates, so the mix matters much less than $f$

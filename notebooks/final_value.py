@@ -43,19 +43,23 @@ from scipy.integrate import solve_ivp
 import tcp_core as tc
 from tcp_book import plots, scales
 from tcp_book.chapter import (
-    begin,
     bound,
     chance,
     count,
     describe,
     num,
+    read_parameters,
     say,
     show,
     table,
     when,
 )
 
-begin(globals())
+given = read_parameters(
+    mu=mu, gamma=gamma, f=f, death_a=death_a, death_q=death_q,
+    n_a=n_a, n_q=n_q, target=target, t_max=t_max,
+)  # fmt: skip
+n_a, n_q, target, t_max = given.n_a, given.n_q, given.target, given.t_max
 
 # %% [markdown]
 # ## $V$ is constant along the right curves
@@ -174,7 +178,7 @@ say(
 # this page.
 
 # %%
-model = tc.Model(mu=mu, gamma=gamma, f=f, death_a=death_a, death_q=death_q)
+model = given.model
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Choose final times around the day by which the two chances have made most of their rise.
@@ -330,8 +334,8 @@ if target not in reached:
     limit = chance(tc.log_tcp(model, np.inf, n_a, n_q))
     outcome = f"never reaches a TCP of {target:g}: its TCP in the long run is {limit}"
 say(
-    f"""Under constant death rates of {num(death_a)} and {num(death_q)} per day, a tumour of
-    {n_a:,} active and {count(n_q, "quiescent cell")} {outcome}.""",
+    f"""Under constant death rates of {num(model.death_a)} and {num(model.death_q)} per day, a
+    tumour of {n_a:,} active and {count(n_q, "quiescent cell")} {outcome}.""",
     quote="headline",
     median_day=median_day,
     control_day=control_day,
@@ -385,6 +389,7 @@ show(
 )
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # The four curves have the same shape. Each thousandfold step in size moves the curve to the right
 # by the same number of days.
 

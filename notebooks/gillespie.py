@@ -278,6 +278,7 @@ show(
 )
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # The dots sit on the line, as the paper found. It does not state its $f$ for this figure, and we
 # have used 0.5.
 
@@ -330,6 +331,7 @@ show(
 )
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # The residual wanders within the shading, well clear of the dashed lines. It stays on one side for
 # a while because neighbouring times are estimated from the same runs.
 
@@ -398,6 +400,7 @@ show(
 )
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # The dots keep falling, with no sign of levelling off. The last one lies below the line, by the
 # luck of a single batch.
 

@@ -310,6 +310,7 @@ show(
 )
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # The active cells go first, and within a few days most of the survivors are quiescent. The
 # simulated tumours follow the mean closely until about ten cells are left. Then they scatter, and
 # the last to die out lasts more than twice as long as the first.
@@ -459,6 +460,7 @@ show(
 )
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # The cloud has drifted from the cross to the left edge, where no active cell is left. It now moves
 # down that edge, more slowly, as the quiescent cells die.
 

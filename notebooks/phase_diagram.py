@@ -237,6 +237,7 @@ show(
 )
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # In the third panel, at the paper's rates, the path also ends at $(1, 1)$, so control is certain.
 # It runs to the right before it climbs, because an active cell's lineage ends sooner than a
 # quiescent cell's.
@@ -359,6 +360,7 @@ show(
 )
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # The right panel shows the scale of things. Every boundary is squeezed against the left edge, and
 # the paper's treatment lies far beyond them all. The treatment of Chapter 5 only just clears the
 # line for $f = 1$.
@@ -487,6 +489,7 @@ show(
 )
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # The large tumour follows the rule all the way. The small one levels off at the left, because
 # chance can finish off a tumour whose mean is not falling at all. That is no comfort: the wait is
 # centuries long, and it grows in proportion to the number of cells.

@@ -490,6 +490,7 @@ say(
 )
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # Most of that comes very near $f = 1$. The dose depends on the logarithm of the number of resistant
 # cells, so even a few per cent of them decide control.
 
@@ -567,6 +568,7 @@ else:
         )
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # Without repopulation, every pause shown *helps*, which is the opposite of clinical experience.
 # Even with repopulation, a pause of one to three days helps, and a week costs far less than Withers
 # found. The gain disappears when both kinds of cell are alike. So it comes from resistant cells
@@ -624,6 +626,7 @@ say(
 )
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # The drug for dividing cells saves almost nothing, since radiation already kills those easily. A
 # second treatment helps most when it reaches the cells that the first one spares.
 

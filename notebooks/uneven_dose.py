@@ -307,6 +307,7 @@ show(
 )
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # Most of the risk lies in the thin cold edge of the tumour. The rest gets more than the
 # prescription, but cannot make up for it: the equivalent dose is well below the mean.
 
@@ -378,6 +379,7 @@ say(
 )
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # Depth matters far more than size. The broad, shallow spot costs almost nothing, and the small,
 # deep one all but loses the tumour. Making a spot ten times smaller only moves its curve a step to
 # the right.
@@ -491,6 +493,7 @@ show(
 )
 
 # %% [markdown] tags=["remark"]
+# *At the default values:*
 # The mean dose and the gEUD both make too little of the cold edge, and promise too much. The
 # Poisson formula promises too little, because it misses the help that waking gives. Each is out by
 # only a few gray, but the curve is so steep that this changes the TCP a great deal.

@@ -1,9 +1,15 @@
-"""Markup and wording that the chapters, the prose pages and the command share."""
+"""Markdown and CSV in which a reader's text stays text."""
 
 import re
 import string
 from collections.abc import Sequence
 from unicodedata import normalize
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+class Verbatim(str):
+    """A reader's text, which a table shows as it is and does not take for Markdown."""
 
 
 def plain(text: str) -> str:
@@ -29,14 +35,19 @@ def without_markup(text: str) -> str:
     return text.replace("−", "-").replace("\u00a0", " ")
 
 
-def count(number: float, noun: str, plural: str | None = None) -> str:
-    """A number with its noun: "1 fraction", "2 fractions", "1.5 days"."""
-    digits = f"{number:,.0f}" if float(number).is_integer() else f"{number:.4g}"
-    return f"{digits} {noun if digits == '1' else plural or noun + 's'}"
-
-
 def markdown_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
+    lines = []
+    for row in [header, ["---"] * len(header), *rows]:
+        cells = [re.sub(r"(?<!\\)\|", r"\\|", cell) for cell in row]  # a bar would end its cell
+        lines.append(f"| {' | '.join(cells)} |")
+    return "\n".join(lines)
+
+
+def as_csv_cell(value: object) -> str:
+    """An apostrophe keeps a spreadsheet from taking text for a formula."""
+    if isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS):
+        return f"'{value}"
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
 def data_link(figure: str, to_root: str) -> str:

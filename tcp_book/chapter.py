@@ -10,7 +10,6 @@ import math
 import os
 import platform
 import re
-import warnings
 from base64 import b64encode
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -25,35 +24,44 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 from PIL import Image
 
-from tcp_core import InputWarning, __version__
-from tcp_core.model import Model
+from tcp_core import __version__
 
-from . import plots
-from ._markup import count as count
-from ._markup import markdown_table
-from ._markup import plain as plain
+from . import _given, plots
+from ._markup import Verbatim, as_csv_cell, markdown_table, plain
 from ._records import FIGURES_VARIABLE, KEY
+from ._wording import bound, chance, count, describe, gray, listed, num, printed, when
 from .parameters import doubts
 from .parameters.describe import describe_changes
-from .parameters.review import review
-from .parameters.table import DEFAULTS, PARAMETERS, check
+from .parameters.stored import Stored
+from .parameters.table import PARAMETERS
+
+__all__ = [
+    "FigureData", "Stored", "begin", "bound", "chance", "count", "describe", "gray", "listed",
+    "num", "plain", "printed", "read_parameters", "say", "show", "table", "when",
+]  # fmt: skip
 
 _DPI = 160
 _PACKAGES = ("numpy", "scipy", "numba", "matplotlib", "papermill", "jupytext", "jupyter-book")
-_SYMBOLS = {"mu": r"\mu", "gamma": r"\gamma", "death_a": r"\Gamma_a", "death_q": r"\Gamma_q"}
-_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def read_parameters(**typed: Any) -> _given.Given:
+    """Check a chapter's parameters, list the changed ones, and warn of any that are doubtful.
+
+    The result has an attribute for each. A course is a ``tc.Schedule``, a plan or an organ a
+    ``tc.DVH`` and a drug a ``tc.Drug``.
+    """
+    return _given.Given(_announce(typed))
 
 
 def begin(namespace: dict[str, Any]) -> None:
-    """Standardise the parameters in ``namespace``, list the changed ones and warn of doubts."""
-    given = {name: namespace[name] for name in PARAMETERS if name in namespace}
-    for name in ("course_n_a", "course_n_q"):  # a parameters cell cannot leave them out
-        if given.get("cell_density") is not None and given.get(name) == DEFAULTS[name]:
-            del given[name]
+    """For notebooks of versions up to 0.3: standardise each parameter in ``namespace``."""
+    typed = {name: namespace[name] for name in PARAMETERS if name in namespace}
+    namespace.update(_announce(typed, namespace.get("input_warnings", [])))
+
+
+def _announce(typed: Mapping[str, Any], earlier_warnings: Sequence[str] = ()) -> dict[str, Any]:
     with doubts.collected() as found:
-        values = check(given)
-        review(values)
-    namespace.update(values)
+        values = _given.checked(typed)
     plots.use_style()
     versions = {"python": platform.python_version(), "tcp-core": __version__}
     for package in _PACKAGES:
@@ -61,70 +69,10 @@ def begin(namespace: dict[str, Any]) -> None:
             versions[package] = metadata.version(package)
     text = "These are the defaults."
     if changes := describe_changes(values):
-        text = f"**Changed from the defaults:**\n\n{changes}\n\n"
-        text += "Any fixed remarks on the figures below describe the defaults."
+        text = f"**Changed from the defaults:**\n\n{changes}"
     _markdown(text, parameters=values, versions=versions)
-
-    for text in dict.fromkeys([*namespace.get(doubts.PARAMETER, []), *map(str, found)]):
-        warnings.warn_explicit(text, InputWarning, "parameters", lineno=0)
-    for doubt in found:
-        # The chapter varies a course many times, and each variant would warn with its own numbers.
-        words = re.split(r"\d[\d.,e+-]*", getattr(doubt, "message", doubt))
-        warnings.filterwarnings("ignore", r"\S*".join(map(re.escape, words)), InputWarning)
-
-
-def num(value: float, digits: int = 3) -> str:
-    """A number for prose, to ``digits`` significant figures."""
-    if not math.isfinite(value):
-        return "undefined" if math.isnan(value) else "∞" if value > 0 else "−∞"
-    if value == 0 or 1e-4 <= abs(value) < 1e6:
-        if float(value).is_integer() or abs(value) >= 10**digits:
-            return f"{value + 0:,.0f}".replace("-", "−")
-        text = np.format_float_positional(value, digits, unique=False, fractional=False, trim="-")
-        if text == "1" and value < 1:  # a likely cure is not a certain one
-            return "almost 1"
-        return text.replace("-", "−")
-    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-    power = "10" + str(int(exponent)).translate(_SUPERSCRIPT)
-    return (
-        power
-        if float(mantissa) == 1
-        else f"{float(mantissa):g}\u00a0×\u00a0{power}".replace("-", "−")
-    )
-
-
-def chance(log: float) -> str:
-    """A probability from its logarithm, so that a tiny one is not called 0."""
-    return "almost 0" if -math.inf < log < -700 else num(math.exp(log))
-
-
-def printed(chance: float) -> str:
-    """A course's TCP, with no more certainty than the model deserves."""
-    if chance < 1e-6:
-        return "below 10⁻⁶"
-    return "above 0.999" if chance > 0.999 else num(chance)
-
-
-def gray(dose: float) -> str:
-    """A dose that the library searched for. It gives up at 10⁵ Gy."""
-    return f"{num(dose)} Gy" if dose < math.inf else "more than 10⁵ Gy"
-
-
-def when(day: float) -> str:
-    """Ends a sentence such as "The TCP reaches 0.95 ..."."""
-    return f"on day {num(day)}" if day < math.inf else "on no day, however late"
-
-
-def bound(error: float) -> str:
-    """An upper bound on a numerical error, coarse enough to be the same on every machine."""
-    return num(10.0 ** math.ceil(math.log10(max(error, 1e-9))))
-
-
-def describe(model: Model, *, but: str = "") -> str:
-    """The model's values for a caption, leaving out the space-separated names in ``but``."""
-    shown = {name: value for name, value in vars(model).items() if name not in but.split()}
-    rates = [f"${_SYMBOLS[name]}$ = {num(x, 4)}" for name, x in shown.items() if name != "f"]
-    return ", ".join(rates) + " per day" + (f"; $f$ = {model.f:g}" if "f" in shown else "")
+    doubts.raise_once([*earlier_warnings, *found])
+    return values
 
 
 def say(*sentences: str, quote: str | None = None, **numbers: float) -> None:
@@ -135,8 +83,25 @@ def say(*sentences: str, quote: str | None = None, **numbers: float) -> None:
 
 
 def table(columns: Mapping[str, Any], *, quote: str | None = None) -> None:
-    """Show equally long columns as a table. Other pages can reuse a ``quote``."""
-    _markdown(_as_table(columns, None), prose=True, quote=quote)
+    """Show equally long columns of numbers or Markdown. Other pages can reuse a ``quote``."""
+    rows = zip(*columns.values(), strict=True)
+    _markdown(_as_table(list(columns), list(rows)), prose=True, quote=quote)
+
+
+class FigureData(dict[str, list[Any]]):
+    """The numbers behind several curves, one curve below another, for :func:`show`."""
+
+    def __init__(self, *headings: str) -> None:
+        super().__init__({heading: [] for heading in headings})
+        self.rows: list[int] = []
+
+    def add(self, *columns: ArrayLike, shown: Sequence[int] = (0, -1)) -> None:
+        """Add a curve. One value fills its column, and the ``shown`` points go in the table."""
+        filled = np.broadcast_arrays(*map(np.atleast_1d, columns))
+        start, length = len(next(iter(self.values()))), len(filled[0])
+        self.rows += [start + point % length for point in shown]
+        for column, values in zip(self.values(), filled, strict=True):
+            column += values.tolist()
 
 
 def show(
@@ -147,15 +112,14 @@ def show(
     data: Mapping[str, ArrayLike],
     rows: Sequence[int] | None = None,
 ) -> None:
-    """Show the current figure with its caption and a few ``rows`` of the ``data`` behind it."""
+    """Show the current figure, its caption, and a few ``rows`` of its ``data``, as plain text."""
     if not re.fullmatch(r"[a-z0-9_]+", name):
         raise ValueError(f"name must hold only a-z, 0-9 and _, got {name!r}")
     figure, text = plt.gcf(), io.StringIO()
     columns = {heading: np.ravel(values).tolist() for heading, values in data.items()}
-    lines = [
-        [f"{x:.10g}" if isinstance(x, float) else x for x in column] for column in columns.values()
-    ]
-    csv.writer(text, lineterminator="\n").writerows([columns, *zip(*lines, strict=True)])
+    lines = list(zip(*columns.values(), strict=True))
+    for line in (columns, *lines):
+        csv.writer(text, lineterminator="\n").writerow(map(as_csv_cell, line))
     with _laid_out_once(figure):
         png = _as_png(figure)
         if folder := os.environ.get(FIGURES_VARIABLE):
@@ -172,8 +136,10 @@ def show(
     display(image, raw=True, metadata={KEY: record, "image/png": {"width": 660}})
     _markdown(f"**Figure.** {caption}", caption_of=name)
     if rows is None:
-        rows = np.unique(np.linspace(0, len(lines[0]) - 1, 9).round().astype(int)).tolist()
-    _markdown(_as_table(columns, rows), table_of=name)
+        evenly = np.unique(np.linspace(0, len(lines) - 1, 9).round().astype(int)).tolist()
+        rows = data.rows if isinstance(data, FigureData) else evenly
+    shown = [[Verbatim(x) if isinstance(x, str) else x for x in lines[row]] for row in rows]
+    _markdown(_as_table([Verbatim(heading) for heading in columns], shown), table_of=name)
 
 
 @contextmanager
@@ -196,14 +162,13 @@ def _as_png(figure: Figure) -> bytes:
     return small.getvalue()
 
 
-def _as_table(columns: Mapping[str, Any], rows: Sequence[int] | None) -> str:
-    body = list(zip(*columns.values(), strict=True))
-    lines = []
-    for row in body if rows is None else [body[i] for i in rows]:
-        lines.append(
-            [_one_line(x) if isinstance(x, str) else num(x, 4).replace("almost ", "") for x in row]
-        )
-    return markdown_table(list(columns), lines)
+def _as_table(headings: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:
+    def cell(x: Any) -> str:
+        if isinstance(x, str):
+            return plain(x) if isinstance(x, Verbatim) else _one_line(x)
+        return num(x, 4).replace("almost ", "")
+
+    return markdown_table([*map(cell, headings)], [[*map(cell, row)] for row in rows])
 
 
 def _markdown(text: str, **record: Any) -> None:

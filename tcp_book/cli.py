@@ -114,11 +114,14 @@ def _values(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def _announced(arguments: argparse.Namespace) -> tuple[dict[str, Any], list[Doubt]]:
     """The values and the doubts about them, printed before the wait begins."""
-    from .parameters import describe, review, table
+    from .parameters import describe, review, stored, table
 
     with collected() as doubts:
         values = _values(arguments)
+    values = stored.stored(values, doubts)
+    with collected() as together:
         review.review(table.DEFAULTS | values)
+    doubts += [doubt for doubt in together if doubt not in doubts]
     for line in describe.what_was_read(values):
         print(line, file=sys.stderr)
     for doubt in doubts:

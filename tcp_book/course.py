@@ -1,27 +1,22 @@
-"""The tumour and the course of radiation that Chapters 6, 7, 9 and 10 share."""
+"""The tumours that Chapters 6 to 11 share. The library does all of their computing."""
 
-import bisect
-import itertools
 import math
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import asdict, dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
 
 import tcp_core as tc
-from tcp_core.analysis.dose import least_dose
-from tcp_core.analysis.uneven_dose import compare_doses
-from tcp_core.control import shortfall
-from tcp_core.phases import final_fate
-from tcp_core.treatments import timeline
 
-from .chapter import count, describe, num, printed
+from ._wording import count, describe, listed, num, printed
+from .parameters import file
 from .parameters.courses import MAX_FRACTIONS
 from .parameters.table import DEFAULTS
 
 USUAL_FRACTION = 2  # Gy
-WORN_OFF = 60  # half-lives, after which under 1e-18 of a drug is left
 
 # Each uncertain input is divided, and multiplied, by a stated factor. None is a confidence limit.
 UNCERTAINTY = {
@@ -40,6 +35,11 @@ UNCERTAINTY = {
     "repair_half_time": 2,
     "drug": 2,
 }
+_KINDS_OF_INPUT = {
+    "the radiosensitivities": ("alpha_a", "beta_a", "alpha_q", "beta_q"),
+    "the rates of the cell cycle": ("mu", "gamma", "f"),
+    "the numbers of cells": ("course_n_a", "course_n_q"),
+}
 
 
 def own_example() -> AbstractContextManager[Any]:
@@ -47,36 +47,14 @@ def own_example() -> AbstractContextManager[Any]:
     return warnings.catch_warnings(action="ignore", category=tc.InputWarning)
 
 
-@dataclass(frozen=True)
-class Drug:
-    """Each dose, on one of the sorted ``days``, adds these death rates, which then decay."""
-
-    days: Sequence[float]
-    half_life: float
-    death_a: float = 0
-    death_q: float = 0
-
-    @property
-    def end(self) -> float:
-        """The day by which it has worn off."""
-        return self.days[-1] + WORN_OFF * self.half_life
+class Drug(tc.Drug):
+    """For notebooks of versions up to 0.3, which give a drug to the library as a hazard."""
 
     def hazard(self) -> tc.Hazard:
-        days, half_life = self.days, self.half_life
-        peaks = [1.0]  # just after each dose, in units of one dose
-        for earlier, later in itertools.pairwise(days):
-            peaks.append(1 + peaks[-1] * 0.5 ** ((later - earlier) / half_life))
+        def rate(kind: int) -> Callable[[float], float]:
+            return lambda t: self.hazards(np.array([t]))[0, kind]
 
-        def decaying(rate: float) -> Callable[[float], float] | None:
-            def at(t: float) -> float:
-                last = bisect.bisect_right(days, t) - 1
-                if last < 0:
-                    return 0.0
-                return rate * peaks[last] * 0.5 ** ((t - days[last]) / half_life)
-
-            return at if rate else None
-
-        return tc.Hazard(decaying(self.death_a), decaying(self.death_q), breaks=days)
+        return tc.Hazard(rate(0), rate(1), breaks=self.days)
 
 
 @dataclass(frozen=True)
@@ -88,11 +66,11 @@ class Tumour:
     cells: tuple[float, float]
     half_time: float | None = None
     repopulation: tc.Repopulation | None = None
-    drug: Drug | None = None
+    drug: tc.Drug | None = None
 
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> "Tumour":
-        """From a chapter's parameters, as in ``Tumour.of(globals())``."""
+        """From checked parameters. Those that are missing take their defaults."""
         given = DEFAULTS | dict(values)
 
         def pick(*names: str) -> list[Any]:
@@ -115,47 +93,40 @@ class Tumour:
         """The course with any repopulation and drug, as the library takes a treatment."""
         with own_example():  # the reader's courses were checked when the chapter began
             radiation = tc.Radiation(course, self.sensitivity, self.half_time)
-        parts = radiation, self.repopulation, self.drug and self.drug.hazard()
+        parts = radiation, self.repopulation, self.drug
         return [part for part in parts if part]
 
-    def log_tcp(self, course: tc.Schedule, plan: tc.DVH | None = None, spread: float = 0) -> float:
-        """log TCP at the end of the course, for an even dose or for a plan's doses."""
-        plan = plan or tc.DVH([course.total_dose])
+    def log_tcp(
+        self,
+        course: tc.Schedule,
+        plan: tc.DVH | None = None,
+        spread: float = 0,
+        day: float | None = None,
+    ) -> float:
+        """log TCP for an even dose or a plan's doses, by default at the end of the course."""
+        arguments = self.model, self.treatment(course), plan or tc.DVH([course.total_dose])
         with own_example():
-            return tc.plan_tcp(
-                self.model, self.treatment(course), plan, *self.cells, spread
-            ).log_tcp
+            return tc.plan_tcp(*arguments, *self.cells, spread, day=day).log_tcp
 
     def tcp(self, course: tc.Schedule, plan: tc.DVH | None = None, spread: float = 0) -> float:
         """The final TCP. With a ``spread`` in α, it is the average over patients."""
         return math.exp(self.log_tcp(course, plan, spread))
 
     def eventual_tcp(self, course: tc.Schedule) -> float:
-        """The chance that an even dose is ever followed by control.
+        """The chance that an even dose is ever followed by control."""
+        return math.exp(self.log_tcp(course, day=math.inf))
 
-        ``tc.tcp`` cannot know that a Hazard ends, but a Drug does. From then on the rates are
-        constant, so the backward solve starts on that day, from their fixed point.
-        """
-        from tcp_core.solver import lineage  # loads numba
-
-        parts = self.treatment(course)
-        last = max(float(timeline.edges(parts)[-1]), self.drug.end if self.drug else 0)
-        whole = timeline.build(self.model, parts, [last])
-        (fate,) = lineage.under_treatment(whole, [last], final_fate(whole.models[-1]))
-        return math.exp(fate.log_tcp(*self.cells))
-
-    def dose_for(self, target: float, course: tc.Schedule, plan: tc.DVH | None = None) -> float:
-        """The course's total at which the final TCP is ``target``. A plan is scaled with it."""
-        if plan is None or len(plan.doses) == 1:
-            even = tc.dose_for_tcp(self.model, self.treatment(course), target, *self.cells)
-            return even * (course.total_dose / plan.mean if plan else 1)
-        hottest = float(plan.doses.max())  # searched for, so that no bin passes the highest dose
-
-        def short_of_target(dose: float) -> float:
-            scaled = tc.DVH(plan.doses / hottest * dose, plan.shares)
-            return shortfall(self.log_tcp(course, scaled), target)
-
-        return least_dose(short_of_target, hottest) / hottest * course.total_dose
+    def dose_for(
+        self,
+        target: float,
+        course: tc.Schedule,
+        plan: tc.DVH | None = None,
+        day: float | None = None,
+    ) -> float:
+        """The course's total at which the TCP is ``target``. A plan is scaled with it."""
+        arguments = self.model, self.treatment(course), target, *self.cells
+        with own_example():
+            return tc.dose_for_tcp(*arguments, dvh=plan, day=day)
 
     def repopulating(self, day: float = 21) -> "Tumour":
         """With its own repopulation, or else an illustrative one from ``day`` that slows none."""
@@ -191,16 +162,13 @@ class Tumour:
         ).strip()
 
     def illustrative(self) -> str:
-        """Sentences that name the inputs which are still the book's defaults."""
-        values, sensitivities = self._parameters(), [*vars(self.sensitivity)]
-        inputs = [*sensitivities, "mu", "gamma", "f", "course_n_a", "course_n_q"]
-        names = [name for name in inputs if values[name] == DEFAULTS[name]]
-        if not names:
-            return ""
-        text = f"Still at the book's illustrative defaults: `{'`, `'.join(names)}`."
-        if names[0] in sensitivities:
-            text += " The default sensitivities come from prostate cell lines."
-        return text
+        """A sentence that names the inputs which are still the book's defaults, if any are."""
+        values, kinds = self._parameters(), []
+        for words, names in _KINDS_OF_INPUT.items():
+            unchanged = [name for name in names if values[name] == DEFAULTS[name]]
+            if unchanged:
+                kinds.append(words if len(unchanged) == len(names) else f"some of {words}")
+        return f"The book's illustrative values stand in for {listed(kinds)}." if kinds else ""
 
     def _parameters(self) -> dict[str, Any]:
         """The inverse of :meth:`of`."""
@@ -213,7 +181,7 @@ class Tumour:
             "course_n_a": self.cells[0],
             "course_n_q": self.cells[1],
             "repair_half_time": self.half_time,
-            "drug": self.drug and vars(self.drug),
+            "drug": self.drug and asdict(self.drug),
         }
         if self.repopulation:
             values |= {f"repopulation_{name}": x for name, x in vars(self.repopulation).items()}
@@ -230,6 +198,25 @@ class Tumour:
         if self.drug:
             text += f" It gets {count(len(self.drug.days), 'dose')} of your drug."
         return text
+
+
+class Example(NamedTuple):
+    """One of the book's three tumours, its standard course, and the spread of α in its patients."""
+
+    tumour: Tumour
+    course: tc.Schedule
+    spread: float
+
+
+def three_tumours() -> dict[str, Example]:
+    """The paper's tumour, and Chapter 8's two fits as ``book/examples`` defines them."""
+    sources = {"the paper's": {}, "prostate": file.read(file.examples()["prostate"])}
+    sources["head and neck"] = file.read(file.examples()["head-and-neck"])
+    found = {}
+    for name, values in sources.items():
+        _, course = reference_course(values.get("schedule"))
+        found[name] = Example(Tumour.of(values), course, (DEFAULTS | values)["alpha_spread"])
+    return found
 
 
 def span(tcps: Iterable[float]) -> str:
@@ -255,7 +242,6 @@ def reference_course(
     if dvh:
         plan = tc.DVH(**dvh)
         total = plan.prescription or plan.mean
-        compare_doses(plan, total)  # with no schedule, nothing has yet checked the plan
         fractions = min(max(round(plan.mean / USUAL_FRACTION), 1), MAX_FRACTIONS)
         return "Assumed course", tc.Schedule.regular(fractions, total / fractions)
     return "RTOG 9003 standard", tc.published_schedules()["RTOG 9003 standard"]

@@ -9,9 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import LinearSegmentedColormap, to_hex
 from matplotlib.ticker import MaxNLocator, NullLocator
+from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from tcp_core._checks import Array
+Array = NDArray[np.float64]
 
 INK, GREY, SHADE = "#1a1a1a", "#6b6b6b", "#e4e4e4"
 BLUE, GREEN, ORANGE, RED = "#0072B2", "#009E73", "#E69F00", "#D55E00"
@@ -24,6 +25,8 @@ DEATH_A = r"active death rate $\Gamma_a$ (1/day)"
 DEATH_Q = r"quiescent death rate $\Gamma_q$ (1/day)"
 
 _NOT_F = [INK, SKY, "#882255", "#999933", GREY, "#332288"]  # for lines that do not stand for an f
+# The three cycles differ in length, so that no two series are alike.
+_COLOURS, _DASHES, _MARKERS = [RED, BLUE, GREEN, INK, PURPLE], ["-", "--", "-.", ":"], "osD^vPX"
 _F_ANCHORS = [0, 0.5, 0.7, 0.9, 1]
 _F_COLOURS = LinearSegmentedColormap.from_list(
     "f", list(zip(_F_ANCHORS, [BLUE, GREEN, ORANGE, PURPLE, RED], strict=True)), N=1001
@@ -67,6 +70,12 @@ def f_style(f: float) -> dict[str, Any]:
     """Keyword arguments for a line that stands for this ``f``."""
     dash = _F_DASHES[_F_ANCHORS.index(f)] if f in _F_ANCHORS else _OTHER_F_DASH
     return {"color": to_hex(_F_COLOURS(float(f))), "linestyle": dash, "label": f"$f$ = {f:g}"}
+
+
+def series_style(index: int, marker: bool = True) -> dict[str, Any]:
+    """Keyword arguments that tell several lines apart, in colour or in grey."""
+    style = {"color": _COLOURS[index % len(_COLOURS)], "ls": _DASHES[index % len(_DASHES)]}
+    return style | {"marker": _MARKERS[index % len(_MARKERS)] if marker else ""}
 
 
 def time_axis(ax: Axes, times: Array) -> None:

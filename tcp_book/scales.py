@@ -2,17 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from tcp_core._checks import Array
-from tcp_core.control import log_tcp
-from tcp_core.gillespie.cost import expected_events
-from tcp_core.master import solve_master
-from tcp_core.model import Model
-from tcp_core.phases import growth_rate, tcp_limit
-from tcp_core.treatments.timeline import Treatment
+from tcp_core import Model, expected_events, growth_rate, log_tcp, solve_master, tcp_limit
+
+from .plots import Array
 
 POINTS = 201
 _PROBE = np.geomspace(1e-6, 1e22, 561)
@@ -104,7 +100,7 @@ def affordable(
     n_q: int,
     runs: int,
     t_max: float | None = None,
-    treatment: Treatment = None,
+    treatment: Any = None,
 ) -> Trial:
     """Shrink the tumour, then the time, until ``runs`` take seconds and show something."""
     allowance = round(min(max(4e8 / runs, 500), 20_000))  # events in the average run

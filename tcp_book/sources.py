@@ -9,6 +9,7 @@ from typing import Any
 import yaml
 
 from . import UsageError
+from . import packaged as packaged
 from .build import pairs
 from .build.pairs import inputs as inputs
 from .build.pairs import read as read
@@ -16,12 +17,6 @@ from .build.pairs import read as read
 PARTS = ("_config.yml", "_toc.yml", "book", "notebooks")
 _LITTER = shutil.ignore_patterns("__pycache__", ".*", "_build", "*.bak")
 _ORPHAN = re.compile(rb'^\s*(orphan:|:orphan:|"orphan":)', re.M)  # a page meant to be unlisted
-
-
-def packaged() -> Path:
-    """The sources in the wheel, or the checkout that this package is run from."""
-    here = Path(__file__).parent
-    return here / "book_sources" if (here / "book_sources/_toc.yml").exists() else here.parent
 
 
 def find() -> Path:

@@ -14,8 +14,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from .. import BuildError, UsageError, _records, sources
-from ..parameters.doubts import PARAMETER, Doubt
-from ..parameters.table import DEFAULTS, nearest
+from ..parameters.doubts import Doubt
+from ..parameters.table import nearest
 from . import cells, install, kept_runs, pairs, report, repository
 from .execute import execute_all
 
@@ -119,7 +119,7 @@ def _execute(
 ) -> dict[str, Any]:
     """Each notebook, executed and saved in both ``stage`` and ``built``, by its name."""
     inputs = {stem: pairs.read(root / stem) for stem in stems.values()}
-    given = {stem: _given(notebook, request) for stem, notebook in inputs.items()}
+    given = {stem: cells.declared(notebook, request.values) for stem, notebook in inputs.items()}
     _name_unused(request.values, given)
     sources.copy(root, stage)
     figures = built / "figures"
@@ -142,17 +142,10 @@ def _execute(
         notebook.metadata.pop("jupytext", None)  # a download has no script beside it
         (stage / stem.with_suffix(".py")).unlink(missing_ok=True)
         cells.drop_remarks(notebook)
+        cells.add_warnings(notebook, request.doubts)
         pairs.save(notebook, stage / stem.with_suffix(".ipynb"))
         pairs.save(notebook, built / "notebooks" / f"{stem.name}.ipynb")
     return {stem.name: executed[stem] for stem in inputs}
-
-
-def _given(notebook: Any, request: Request) -> dict[str, Any]:
-    """The values that a notebook declares, and the doubts about any of its parameters."""
-    given, names = cells.declared(notebook, request.values), cells.declared(notebook, DEFAULTS)
-    if doubts := [str(doubt) for doubt in request.doubts if doubt.parameter in names]:
-        given[PARAMETER] = doubts
-    return given
 
 
 def _name_unused(values: dict[str, Any], given: dict[Path, dict[str, Any]]) -> None:

@@ -12,6 +12,7 @@ from tcp_files.shorthand import looks_like
 
 from . import numbers, yaml_text
 from .doubts import about, reading
+from .stored import Shorthand
 
 Course = dict[str, list[float]]
 
@@ -42,8 +43,9 @@ def schedule(name: str, value: Any) -> Course:
     if _needs_no_file(value) and not os.path.exists(value):
         label = _published_name(value)
         with about(name):
-            value = tc.published_schedules()[label] if label else _parsed(name, value)
-    elif isinstance(value, str | os.PathLike):
+            course = tc.published_schedules()[label] if label else _parsed(name, value)
+        return Shorthand(schedule(name, course), value, label or _shortened(value))
+    if isinstance(value, str | os.PathLike):
         with reading(name, value) as path:
             value = tc.Schedule.read(path)
     elif isinstance(value, Mapping) and value.keys() - {"durations"} == {"days", "doses"}:

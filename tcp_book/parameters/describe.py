@@ -7,7 +7,8 @@ import numpy as np
 
 import tcp_core as tc
 
-from .._markup import count, plain
+from .._markup import plain
+from .._wording import count
 from .table import PARAMETERS
 
 _HOLD_NAMES = ("structure", "organ", "compare")  # the user's own text

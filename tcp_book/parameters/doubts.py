@@ -2,10 +2,8 @@
 
 1. Whatever is doubtful raises an InputWarning, in the library or in `review`.
 2. While parameters are checked, `collected` gathers these as Doubts, each about one parameter.
-   The command prints them, and gives them to the notebooks as the parameter ``input_warnings``,
-   since a notebook never sees the files that they are about.
-3. `chapter.begin` raises them again. So in a notebook every warning is an ordinary Python
-   warning, like one that a later cell causes.
+   The command prints them. Those about a file are `Stored` with its numbers.
+3. A notebook's setup cell raises them as ordinary Python warnings.
 4. `_records.warnings` reads them from the executed notebook, for the box at the top of its page.
 """
 
@@ -19,7 +17,6 @@ from typing import Any, NamedTuple
 
 from tcp_core import InputWarning
 
-PARAMETER = "input_warnings"
 _QUOTED = re.compile(r"""(?<!\w)(['"])(?:\\.|(?!\1).)*\1""")
 
 
@@ -41,6 +38,16 @@ def warn(subject: str, message: str, file: str | None = None) -> None:
     """Raise a doubt. If it is about a ``file``, its public form neither names nor quotes it."""
     public = _publishable(message, file) if file else message
     warnings.warn(InputWarning(Doubt(subject, public, message)), stacklevel=2)
+
+
+def raise_once(found: list[Any]) -> None:
+    """In a notebook. It varies a course many times, and no variant should warn of the same."""
+    for text in dict.fromkeys(map(str, found)):
+        warnings.warn_explicit(text, InputWarning, "parameters", lineno=0)
+    for doubt in found:
+        if isinstance(doubt, Doubt):
+            words = re.split(r"\d[\d.,e+-]*", doubt.message)
+            warnings.filterwarnings("ignore", r"\S*".join(map(re.escape, words)), InputWarning)
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from typing import Any
 
 from tcp_files.text import read_text
 
-from .. import UsageError
+from .. import UsageError, packaged
 from . import courses, yaml_text
 from .describe import as_text
 from .table import PARAMETERS, check
@@ -21,10 +21,12 @@ def template() -> str:
     return _in_ascii("\n".join(lines))
 
 
-def example(name: str) -> str:
-    from ..sources import packaged  # slow to import
+def examples() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(packaged().glob("book/examples/*.yml"))}
 
-    files = {path.stem: path for path in sorted(packaged().glob("book/examples/*.yml"))}
+
+def example(name: str) -> str:
+    files = examples()
     if name not in files:
         raise UsageError(f"there is no example {name!r}; choose from {', '.join(files)}")
     return _in_ascii(files[name].read_text(encoding="utf-8").rstrip())

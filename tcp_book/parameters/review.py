@@ -18,9 +18,10 @@ def review(values: Mapping[str, Any]) -> None:
     for subject, course in courses.items():
         with about(subject):
             tc.Radiation(tc.Schedule(**course), repair_half_time=half_time and float(half_time))
-    if values.get("dvh") and values.get("schedule"):
+    if values.get("dvh"):
+        plan, own = tc.DVH(**values["dvh"]), values.get("schedule")
         with about("dvh"):
-            compare_doses(tc.DVH(**values["dvh"]), sum(values["schedule"]["doses"]))
+            compare_doses(plan, sum(own["doses"]) if own else plan.prescription or plan.mean)
     _review_repopulation(values)
     _review_drug(values, [*courses.values()])
     _review_unused(values)

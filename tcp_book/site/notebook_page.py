@@ -10,7 +10,7 @@ from sphinx.errors import ExtensionError
 
 from .. import _records
 from .._markup import data_link
-from ..build.cells import drop_remarks
+from ..build.cells import REMARK_LABEL, drop_remarks
 from . import banners
 from .references import Page
 
@@ -30,7 +30,9 @@ def rewrite(source: str, page: Page, figures: Path) -> str:
                 )
             cells += _set_cell(cell, page, figures)
         elif "remove-cell" not in cell["metadata"].get("tags", []):
-            cells.append(cell | {"source": page.myst("".join(cell["source"]))})
+            # A remark that is left is about this page's values, and needs no label.
+            text = "".join(cell["source"]).removeprefix(REMARK_LABEL).lstrip("\n")
+            cells.append(cell | {"source": page.myst(text)})
     if boxes := banners.both(_records.summary(notebook)["parameters"], _records.warnings(notebook)):
         title, _, rest = "".join(cells[0]["source"]).partition("\n")
         cells[0]["source"] = f"{title}\n\n{boxes}\n{rest}"
@@ -46,7 +48,7 @@ def _set_cell(cell: Cell, page: Page, figures: Path) -> list[Cell]:
             if _records.of(output) and "text/markdown" in output["data"]:
                 output["data"]["text/markdown"] = page.myst(_records.markdown(output))
         return [_with_prompt(cell, "solution")]
-    if "injected-parameters" in tags:
+    if {"injected-parameters", "stored-input"} & {*tags}:
         # A plan has thousands of numbers. The download keeps them all.
         source = re.sub(r"(?m)^(.{300}\S* ).+", r"\1...", "".join(cell["source"]))
         folded = cell | {"source": source, "metadata": {"tags": ["hide-cell"]}}

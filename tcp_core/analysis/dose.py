@@ -77,14 +77,15 @@ def dose_for_tcp(
     alpha_spread: float = 0,
     spread_model: str = "lognormal",
     dvh: DVH | None = None,
+    day: float | None = None,
 ) -> float:
     """The total dose, on the same calendar, that ends the course at a TCP of ``target``.
 
     It is 0 if no dose is needed, and ``inf`` if 1e5 Gy is not enough. A ``dvh`` is the plan for
     the schedule as it stands, as in :func:`plan_tcp`. The two are scaled together, and the result
-    is the schedule's total. The other arguments are those of :func:`dose_response`.
+    is the schedule's total. ``day`` is as there too, and the rest as in :func:`dose_response`.
     """
-    course, patients = Course(model, radiation, n_a, n_q), Patients(alpha_spread, spread_model)
+    course, patients = Course(model, radiation, n_a, n_q, day), Patients(alpha_spread, spread_model)
     target = _checks.probability("target", target)
     if dvh is None:
         return _dose_for(target, course, patients)

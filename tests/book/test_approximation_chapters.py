@@ -6,9 +6,9 @@ import math
 from itertools import pairwise
 
 import pytest
-from books import ROOT, results, spoken
+from books import results, spoken
+from kernel import run
 from scipy.optimize import brentq
-from test_chapters import run, source
 
 import tcp_core as tc
 from tcp_book import _records as records
@@ -19,7 +19,7 @@ DRUG = {"days": [0, 7], "half_life": 2, "death_a": 0.5, "death_q": 0.25}
 
 
 def executed(name, **values):
-    return run(source(ROOT / "notebooks" / name).cells, values)
+    return run(f"notebooks/{name}", **values)
 
 
 def figure(notebook, name):

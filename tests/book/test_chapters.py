@@ -1,18 +1,13 @@
-"""Each chapter's code for tumours far from the paper's. It runs here, which spares the kernels."""
+"""Each chapter's code for tumours far from the paper's."""
 
 import math
 import re
-import warnings
-from functools import cache
 
-import jupytext
-import matplotlib.pyplot as plt
 import pytest
-from books import CHAPTERS, NEVER_TRUE, RERUNS, ROOT, spoken
+from books import CHAPTERS, NEVER_TRUE, RERUNS
+from kernel import run, source
 
 import tcp_core as tc
-from tcp_book import _records as records
-from tcp_book import chapter
 from tcp_book.build.cells import declared
 from tcp_book.parameters import file as parameter_file
 from tcp_book.parameters.table import DEFAULTS, check
@@ -39,32 +34,6 @@ UNUSUAL = {
 FILES = ["growing.yml", "no_waking.yml", "prostate.yml"]
 
 
-def run(cells, values):
-    """The outputs of the code in ``cells``. A warning that no parameter caused is an error."""
-    outputs, names = [], {}
-
-    def display(data, raw, metadata):
-        outputs.append({"data": data, "metadata": metadata})
-
-    with pytest.MonkeyPatch.context() as patch, warnings.catch_warnings(), plt.rc_context():
-        patch.setattr(chapter, "display", display)
-        patch.chdir(ROOT / "notebooks")
-        warnings.simplefilter("error")
-        warnings.filterwarnings("ignore", category=tc.InputWarning, module="parameters")
-        plt.switch_backend("agg")
-        for cell in cells:
-            if cell.cell_type == "code":
-                exec(cell.source, names)
-            if "parameters" in cell.metadata.get("tags", []):
-                names.update(values)
-    return {"cells": [{"outputs": outputs}]}
-
-
-@cache
-def source(path):
-    return jupytext.read(path.with_suffix(".py"))
-
-
 # The fits are too slow to run again; test_trials_chapter.py checks that chapter's names instead.
 @pytest.mark.parametrize("path", [p for p in CHAPTERS if p.stem != "trials"], ids=lambda p: p.stem)
 def test_the_visible_cells_run_by_themselves(path):
@@ -74,8 +43,8 @@ def test_the_visible_cells_run_by_themselves(path):
     code = [cell for cell in source(path).cells if cell.cell_type == "code"]
     assert "parameters" in tags(code[0])
     assert tags(code[1]) == {"hide-input", "setup"}
-    visible = [cell for cell in code if not tags(cell)]
-    assert spoken(run(code[:2] + visible, {})), "the visible cells show no result"
+    shown = run(path, only=lambda cell: cell in code[:2] or not tags(cell))
+    assert shown.said, "the visible cells show no result"
 
 
 @pytest.mark.extra
@@ -86,11 +55,11 @@ def test_an_unusual_tumour_gets_true_chapters(case):
     else:
         values, sentences = parameter_file.read(RERUNS / case), []
     executed = {
-        path.stem: run(source(path).cells, {"runs": 1000} | declared(source(path), values))
+        path.stem: run(path, **declared(source(path), {"runs": 1000} | values))
         for path in CHAPTERS
         if declared(source(path), values)
     }
-    text = "\n".join(map(spoken, executed.values()))
+    text = "\n".join(chapter.said for chapter in executed.values())
     assert [sentence for sentence in sentences if sentence not in text] == []
     untrue = [line for line in text.splitlines() if re.search(NEVER_TRUE, line)]
     assert not untrue, "\n".join(untrue)
@@ -98,5 +67,5 @@ def test_an_unusual_tumour_gets_true_chapters(case):
     values = DEFAULTS | values
     model = tc.Model(**{name: values[name] for name in vars(tc.Model())})
     day = tc.time_to_control(model, 0.95, values["n_a"], values["n_q"])
-    recorded = records.summary(executed["final_value"])["numbers"]["control_day"]
+    recorded = executed["final_value"].numbers["control_day"]
     assert recorded == (None if math.isinf(day) else pytest.approx(day))

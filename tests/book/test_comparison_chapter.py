@@ -7,10 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from books import RERUNS, ROOT, spoken
+from books import RERUNS, spoken
+from kernel import run
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq, minimize_scalar
-from test_chapters import run, source
 
 import tcp_core as tc
 from tcp_book import _records as records
@@ -26,7 +26,7 @@ LABELS = [r"_a | $\b$ <b>", "*c* [d](e) $"]
 
 
 def executed(**values):
-    return run(source(ROOT / "notebooks/comparison").cells, check(values))
+    return run("notebooks/comparison", **check(values))
 
 
 def figure_rows(notebook, name):

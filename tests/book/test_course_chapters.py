@@ -6,9 +6,9 @@ import math
 from itertools import pairwise
 
 import pytest
-from books import ROOT, spoken
+from books import spoken
+from kernel import run
 from scipy.optimize import brentq
-from test_chapters import run, source
 
 from tcp_book import _records as records
 
@@ -16,7 +16,7 @@ pytestmark = pytest.mark.slow
 
 
 def executed(name, **values):
-    return run(source(ROOT / "notebooks" / name).cells, values)
+    return run(f"notebooks/{name}", **values)
 
 
 def column(notebook, figure, heading):
