@@ -6,6 +6,7 @@ import csv
 import io
 import os
 import pickle
+import re
 import tempfile
 from copy import deepcopy
 from functools import cache
@@ -68,7 +69,7 @@ def execute(code):
 
     reply = _client().execute_interactive(code, output_hook=keep, timeout=TIMEOUT)["content"]
     if reply["status"] != "ok":
-        print(*reply["traceback"], sep="\n")
+        print(re.sub(r"\x1b\[[\d;]*m", "", "\n".join(reply["traceback"])))
         raise CellError(f"{reply['ename']}: {reply['evalue']}")
     return outputs
 

@@ -9,6 +9,7 @@ import nbformat
 
 from .. import UsageError, _records
 from ..parameters.doubts import Doubt
+from ..parameters.stored import as_code
 from ..parameters.table import DEFAULTS
 
 _FOLDED = {"hide-input", "remove-input", "hide-cell"}
@@ -58,8 +59,10 @@ def inject(notebook: Any, values: Mapping[str, Any]) -> None:
 
     A bulky value goes in a folded cell before it, and so does one that papermill would misread.
     """
-    texts, folded = {name: repr(value) for name, value in values.items()}, []
-    if values.get("cell_density"):  # the notebook works these out afresh
+    # A notebook that does not check its parameters needs each in its standard form.
+    checks = any("read_parameters(" in cell.source for cell in notebook.cells)
+    texts, folded = {name: as_code(value, checks) for name, value in values.items()}, []
+    if checks and values.get("cell_density"):  # it works these out afresh
         texts |= {"course_n_a": "None", "course_n_q": "None"}
     for name in values:
         if len(texts[name]) > _LONGEST_VALUE or "=" in texts[name]:

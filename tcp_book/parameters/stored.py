@@ -13,10 +13,6 @@ class Shorthand(dict[str, Any]):
         super().__init__(numbers)
         self.text, self.label = text, label
 
-    def __repr__(self) -> str:
-        """What a parameters cell should hold."""
-        return repr(self.text)
-
 
 class Stored(dict[str, Any]):
     """The numbers from a reader's file, which a notebook holds in place of the file's name.
@@ -30,10 +26,6 @@ class Stored(dict[str, Any]):
         super().__init__(numbers)
         self.warnings, self.structure = warnings, structure
 
-    def __repr__(self) -> str:
-        structure = f", structure={self.structure!r}" if self.structure else ""
-        return f"Stored({dict(self)!r}, warnings={self.warnings!r}{structure})"
-
 
 def stored(values: Mapping[str, Any], doubts: Sequence[Doubt]) -> dict[str, Any]:
     """The ``values``, each plan and each doubtful course with what was said while it was read."""
@@ -43,3 +35,15 @@ def stored(values: Mapping[str, Any], doubts: Sequence[Doubt]) -> dict[str, Any]
         if type(value) is dict and (said or name == "dvh"):
             result[name] = Stored(value, said, values.get("structure") if name == "dvh" else None)
     return result
+
+
+def as_code(value: Any, as_typed: bool) -> str:
+    """Python for a checked value. Shorthand is kept ``as_typed``, or else gives its numbers."""
+    if isinstance(value, Shorthand) and as_typed:
+        return repr(value.text)
+    if not isinstance(value, dict):
+        return repr(value)
+    entries = ", ".join(f"{key!r}: {as_code(item, as_typed)}" for key, item in value.items())
+    if isinstance(value, Stored):
+        return f"Stored({{{entries}}}, warnings={value.warnings!r}, structure={value.structure!r})"
+    return f"{{{entries}}}"

@@ -111,7 +111,7 @@ def test_a_plan_uses_the_drug_and_the_cell_density(own_plan):
 def test_the_headline_says_what_it_rests_on(own_plan):
     headline = records.quotes(own_plan)["plan_headline"]
     assert "with your drug" in headline
-    assert "`alpha_a`" in headline
+    assert "radiosensitivities" in headline
     assert "`mu`" not in headline
 
 

@@ -34,7 +34,7 @@ def test_cells_that_neither_divide_nor_wake_follow_the_binomial_formula():
     assert summary["numbers"]["course_d50_span_stable_mix"] == 0
     headline = records.quotes(notebook)["course_headline"]
     assert "even dose" in headline
-    assert "defaults: `alpha_a`, `beta_a`, `alpha_q`, `beta_q`, `f`," in headline
+    assert "stand in for the radiosensitivities, some of the rates" in headline
     pauses = column(notebook, "interruption", "without repopulation, sensitivities as given (Gy)")
     assert set(pauses) == {0}
     assert {"courses", "course_check", "interruption", "dose_response", "drug"} <= {
