@@ -1,4 +1,4 @@
-"""What Chapters 7 and 9 compute, against closed forms."""
+"""What Chapter 7 computes, against closed forms."""
 
 import csv
 import io
@@ -88,34 +88,3 @@ def test_independence_costs_little_on_courses_and_much_at_low_rates(default_buil
     assert numbers["independence_error_courses"] == pytest.approx(max(gaps), rel=1e-4)
     assert numbers["independence_error_courses"] < 0.001
     assert numbers["independence_error_second"] > 0.1
-
-
-@pytest.fixture(scope="module")
-def own_plan():
-    # With no division the stable mix is all active, and the binomial formula is exact.
-    dvh = {"doses": [18, 22], "volumes": [0.1, 0.9], "volume": 20}
-    return executed("uneven_dose", mu=0, dvh=dvh, schedule="10x2", cell_density=1e6, drug=DRUG)
-
-
-def test_a_plan_uses_the_drug_and_the_cell_density(own_plan):
-    risks = [
-        -2e7 * share * math.log1p(-survival(0.487, dose, 10, 0.5, 11))
-        for dose, share in ((18, 0.1), (22, 0.9))
-    ]
-    found = records.summary(own_plan)["numbers"]["plan_tcp"]
-    assert math.log(found) == pytest.approx(-sum(risks), rel=1e-6)
-    coldest = figure(own_plan, "plan_risk")[1][0]
-    assert float(coldest["risk at or below (%)"]) == pytest.approx(100 * risks[0] / sum(risks))
-
-
-def test_the_headline_says_what_it_rests_on(own_plan):
-    headline = records.quotes(own_plan)["plan_headline"]
-    assert "with your drug" in headline
-    assert "radiosensitivities" in headline
-    assert "`mu`" not in headline
-
-
-def test_no_made_up_slice_stands_beside_a_readers_histogram(own_plan):
-    caption, rows = figure(own_plan, "plan_dose")
-    assert caption.startswith("The DVH of your plan")
-    assert [float(row["total dose (Gy)"]) for row in rows] == [18, 22]

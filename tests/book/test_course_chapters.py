@@ -1,4 +1,4 @@
-"""What Chapter 6 prints for a reader's tumour, against closed forms."""
+"""What Chapters 6 and 9 print for a reader's tumour, against closed forms."""
 
 import csv
 import io
@@ -13,6 +13,8 @@ from scipy.optimize import brentq
 from tcp_book import _records as records
 
 pytestmark = pytest.mark.slow
+
+DRUG = {"days": [0, 7], "half_life": 2, "death_a": 0.5, "death_q": 0.25}
 
 
 def executed(name, **values):
@@ -79,3 +81,41 @@ def test_a_pause_costs_the_regrowth_of_one_compartment():
         heading = f"{case} repopulation, sensitivities as given (Gy)"
         expected = [pure_birth_d50(pause, mu) - pure_birth_d50(0, mu) for pause in pauses]
         assert column(notebook, "interruption", heading) == pytest.approx(expected, abs=1e-4)
+
+
+def survival(alpha, dose, fractions, drug_death, end):
+    """One cell's chance to survive equal fractions with β = 0.055, and DRUG until day ``end``."""
+    decay = math.log(2) / DRUG["half_life"]
+    exposure = sum(-math.expm1(-decay * (end - day)) / decay for day in DRUG["days"])
+    return math.exp(-alpha * dose - 0.055 * dose**2 / fractions - drug_death * exposure)
+
+
+@pytest.fixture(scope="module")
+def own_plan():
+    # With no division the stable mix is all active, and the binomial formula is exact.
+    dvh = {"doses": [18, 22], "volumes": [0.1, 0.9], "volume": 20}
+    return executed("uneven_dose", mu=0, dvh=dvh, schedule="10x2", cell_density=1e6, drug=DRUG)
+
+
+def test_a_plan_uses_the_drug_and_the_cell_density(own_plan):
+    risks = [
+        -2e7 * share * math.log1p(-survival(0.487, dose, 10, 0.5, 11))
+        for dose, share in ((18, 0.1), (22, 0.9))
+    ]
+    found = records.summary(own_plan)["numbers"]["plan_tcp"]
+    assert math.log(found) == pytest.approx(-sum(risks), rel=1e-6)
+    coldest = own_plan.figure("plan_risk")[1][0]
+    assert float(coldest["risk at or below (%)"]) == pytest.approx(100 * risks[0] / sum(risks))
+
+
+def test_the_headline_says_what_it_rests_on(own_plan):
+    headline = records.quotes(own_plan)["plan_headline"]
+    assert "with your drug" in headline
+    assert "radiosensitivities" in headline
+    assert "`mu`" not in headline
+
+
+def test_no_made_up_slice_stands_beside_a_readers_histogram(own_plan):
+    caption, rows = own_plan.figure("plan_dose")
+    assert caption.startswith("The DVH of your plan")
+    assert [float(row["total dose (Gy)"]) for row in rows] == [18, 22]
