@@ -8,6 +8,7 @@ The top level is the paper, section by section:
     characteristics.py  the final-value method, for any first-order PDE         Section 3
     control.py          the TCP, by that method                                 Section 3
     gillespie/          stochastic simulation                                   Section 4
+    branching/          the method of Section 3, for any kinds of cell
 
 The folders hold the rest. Each imports only from those below it, and the paper sits at the gap:
 
@@ -33,6 +34,7 @@ from .analysis.dose import (
 from .analysis.independence import independent_compartments
 from .analysis.sweep import sweep
 from .analysis.uneven_dose import PlanTCP, plan_tcp
+from .branching.tumour import Branching
 from .characteristics import characteristic, final_value
 from .control import log_tcp, tcp, time_to_control
 from .gillespie.cost import expected_events
@@ -61,6 +63,7 @@ __version__ = "0.3.0"
 __all__ = [
     "DVH",
     "REACTIONS",
+    "Branching",
     "DoseResponse",
     "Drug",
     "FixedPoint",

@@ -26,10 +26,13 @@ def final_value(
 ) -> Array:
     """V(point, t) for each of ``times``, where ∂V/∂t = Σ field(x, t)[i] ∂V/∂x_i.
 
+    x is followed to about 1e-13, so near x = 1 a V such as x**n is wrong by up to n times that:
+    in the second digit, at 1e11 cells. :class:`Branching` follows 1 - x instead, and is not.
+
     Args:
         field: The n coefficients, as a function of ``x`` (n values) and ``t``.
         initial: V(x, 0).
-        point: Where V is wanted; the origin gives an extinction probability.
+        point: Where V is wanted, in real numbers; the origin gives an extinction probability.
         times: Any shape and order.
         autonomous: Promise that ``field`` ignores ``t``, so that one solve serves all times.
         breaks: Times at which ``field`` jumps. The solver restarts at each.
@@ -85,6 +88,8 @@ def _backwards(field: Field, start: float, end: float) -> Field:
 
 
 def _point(point: ArrayLike) -> Array:
+    if np.iscomplexobj(point):
+        raise TypeError(f"point must be real, got {point!r}; for counts, see Branching.survivors")
     x = np.atleast_1d(np.asarray(point, dtype=float))
     if x.ndim != 1 or not x.size or not np.isfinite(x).all():
         raise ValueError(f"point must be a flat list of finite numbers, got {point!r}")

@@ -22,7 +22,7 @@ LAYERS = [
     ["tcp_core.solver"],
     [
         f"tcp_core.{name}"
-        for name in ("control", "phases", "characteristics", "master", "gillespie")
+        for name in ("control", "phases", "characteristics", "master", "gillespie", "branching")
     ],
     ["tcp_core.analysis"],
     ["tcp_core.__init__"],
