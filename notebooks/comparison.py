@@ -15,9 +15,8 @@
 # sparing normal tissue. More dose always raises the TCP, so a TCP alone cannot say that one course
 # is better than another. We must also count what each costs the tissue around the tumour.
 #
-# This chapter does so in four steps. We set the courses side by side as they are prescribed, and
-# then scale them to the same cost. We ask how many fractions spend that cost best. Last, we see
-# how much of the answer survives a change in the inputs. To ask about
+# We set the courses side by side, scale them to the same cost, ask how many fractions spend that
+# cost best, and see how much of the answer survives a change in the inputs. To ask about
 # [your own plan](../book/manual/plans.md), run a command like this one:
 #
 # ```text
@@ -62,52 +61,75 @@ target = 0.95  # the TCP that counts as control (probability)
 # %% jupyter={"source_hidden": true} tags=["hide-input", "setup"]
 import math
 from dataclasses import replace
-from string import ascii_uppercase
+from itertools import combinations
 
 import matplotlib.pyplot as plt
 import numpy as np
 
 import tcp_core as tc
 from tcp_book import plots
-from tcp_book.chapter import begin, num, plain, printed, say, show, table
-from tcp_book.course import (
-    UNCERTAINTY,
-    Tumour,
-    new_rates,
-    own_example,
-    reference_course,
-    span,
-)
+from tcp_book.chapter import (
+    FigureData,
+    listed,
+    num,
+    plain,
+    printed,
+    read_parameters,
+    say,
+    show,
+    table,
+)  # fmt: skip
+from tcp_book.course import UNCERTAINTY, own_example, span, three_tumours
 
-begin(globals())
+given = read_parameters(
+    schedule=schedule, compare=compare, dvh=dvh, structure=structure, organ=organ,
+    sparing=sparing, organ_alpha_beta=organ_alpha_beta, mu=mu, gamma=gamma, f=f,
+    course_n_a=course_n_a, course_n_q=course_n_q, cell_density=cell_density,
+    course_death_a=course_death_a, course_death_q=course_death_q, drug=drug,
+    alpha_a=alpha_a, beta_a=beta_a, alpha_q=alpha_q, beta_q=beta_q,
+    alpha_spread=alpha_spread, alpha_beta=alpha_beta, repair_half_time=repair_half_time,
+    repopulation_day=repopulation_day, repopulation_mu=repopulation_mu,
+    repopulation_gamma=repopulation_gamma, repopulation_f=repopulation_f, target=target,
+)  # fmt: skip
+target, organ_alpha_beta = given.target, given.organ_alpha_beta
 
 # %% [markdown]
 # ## Step 1: the courses side by side
 #
 # The tumour is that of [Chapter 6](schedules.ipynb), and the first course is the *reference
-# course*. A plan is made for that one course. To try it with another, we keep its shape, and
-# multiply every dose in its histogram by the ratio of the two totals.
-# [Chapter 9](uneven_dose.ipynb) then gives the *final TCP*, at the end of the last fraction. An
-# even dose is a plan with one bin.
+# course*. A plan is made for that one course. To try it with another, we multiply every dose in
+# its histogram by the ratio of the two totals, and [Chapter 9](uneven_dose.ipynb) gives the TCP.
+# An even dose is a plan with one bin.
+#
+# If cells also die of a drug or of other causes, the TCP goes on rising after a course, and on any
+# one day two courses can stand in the wrong order. So we compare the *eventual* TCP, the chance
+# that control ever comes. With no such deaths it is the final TCP, at the last fraction.
 
 # %%
-tumour = Tumour.of(globals())  # gathers the parameters above
-first, reference = reference_course(schedule, dvh)
-if compare:
-    others = {name: tc.Schedule(**x) for name, x in compare.items()}
-else:
-    examples = "68x1.2 twice a day", "20x3", "5x7.25"
-    others = {name: tc.Schedule.parse(name) for name in examples}
-courses = {first: reference} | others
-plan = tc.DVH(**dvh) if dvh else tc.DVH([reference.total_dose])
+tumour, reference = given.tumour, given.course
+examples = "68x1.2 twice a day", "20x3", "5x7.25"
+others = given.compare or {x: tc.Schedule.parse(x) for x in examples}
+courses = {given.course_name: reference} | others
+plan = given.dvh or tc.DVH([reference.total_dose])
 
 
 def rescaled(histogram, course):
     return histogram.scaled(course.total_dose / reference.total_dose)
 
 
-def log_tcp(course, case=tumour):
-    return case.log_tcp(course, rescaled(plan, course))
+def log_tcp(course, case=tumour, spread=0, day=math.inf):
+    return case.log_tcp(course, rescaled(plan, course), spread, day)
+
+
+# %% [markdown]
+# Two TCPs may both round to 1. So we also find the total dose that would just reach the target
+# TCP on each calendar. What the course gives beyond that is its **dose to spare**.
+
+
+# %%
+def to_spare(course, day=math.inf):
+    needed = tumour.dose_for(target, course, rescaled(plan, course), day)
+    return course.total_dose - needed
 
 
 # %% [markdown]
@@ -115,7 +137,7 @@ def log_tcp(course, case=tumour):
 # cord, whose injuries appear after months or years. Total dose is a poor measure of its injury,
 # because the $\beta$ term of [the LQ formula](schedules.ipynb#eq-lq) makes large fractions do more
 # for each gray. After separate fractions of $d$ gray, a cell survives with probability
-# $e^{-\alpha\,\text{BED}}$, where the **biologically effective dose** is
+# $e^{-\alpha\,\text{BED}}$, where the **biologically effective dose** (BED) is
 #
 # <a id="eq-bed"></a>
 #
@@ -124,26 +146,21 @@ def log_tcp(course, case=tumour):
 # $$
 #
 # We write $r$ for the tissue's $\alpha/\beta$. It is usually taken to be 3 Gy, against 10 Gy for
-# many tumours, so the tissue suffers more from large fractions than such a tumour does. With a
-# repair half-time, the library's BED counts repair as [the hazard](schedules.ipynb#eq-hazard) does,
-# and gives the tissue the tumour's half-time.
+# many tumours. With a repair half-time, the library's BED counts repair as
+# [the hazard](schedules.ipynb#eq-hazard) does, and gives the tissue the tumour's half-time.
 #
-# An organ gets an uneven dose, so each bin of its histogram has its own BED. We keep two summaries.
-# The *mean BED*, over its volume, suits an organ such as the lung, whose parts work side by side.
-# The *near-maximum* is the BED at $D_{2\%}$, the dose that its hottest 2% reaches. It suits one
-# such as the spinal cord, which fails if any part does. Where no organ is given, the tissue gets
-# an even share $\delta$ of the course's dose.
+# An organ gets an uneven dose, so each bin of its histogram has its own BED. The *mean BED*, over
+# its volume, suits an organ such as the lung, whose parts work side by side. The BED at $D_{2\%}$,
+# the dose that its hottest 2% reaches, suits one such as the spinal cord, which fails if any part
+# does. Where no organ is given, the tissue gets an even share $\delta$ of the course's dose.
 
 # %%
-if organ:
-    whole = tc.DVH(organ["doses"], organ["volumes"])
-    d2 = np.quantile(
-        whole.doses, 0.98, weights=whole.shares, method="inverted_cdf"
-    )
+tissues = {"tissue BED": tc.DVH([given.sparing * reference.total_dose])}
+if given.organ:
+    doses, shares = given.organ.doses, given.organ.shares
+    d2 = np.quantile(doses, 0.98, weights=shares, method="inverted_cdf")
     d2 = max(d2, 1e-9)  # a dose of 0 could not be scaled
-    tissues = {"mean BED": whole, "D2% BED": tc.DVH([d2])}
-else:
-    tissues = {"tissue BED": tc.DVH([sparing * reference.total_dose])}
+    tissues = {"mean BED": given.organ, "D2% BED": tc.DVH([d2])}
 measure, tissue = next(iter(tissues.items()))  # the figures use the first
 
 
@@ -153,40 +170,16 @@ def cost(course, tissue=tissue):
     return doses.shares @ beds
 
 
-# %% [markdown]
-# Two TCPs may both round to 1. So we also find the total dose that would just reach the target
-# TCP on each calendar. What the course gives beyond that is its **dose to spare**.
-#
-# If cells also die of a drug or of other causes, a final TCP is unfair to a short course, whose
-# tumour has had less time to die. The table then adds the TCP on one late day, the same for every
-# course. The later steps keep to the final TCP.
+tcps = {name: math.exp(log_tcp(x)) for name, x in courses.items()}
+spare = {name: to_spare(x) for name, x in courses.items()}
 
-# %%
-given, averaged, needed = {}, {}, {}
-for name, course in courses.items():
-    given[name] = log_tcp(course)
-    needed[name] = tumour.dose_for(target, course, rescaled(plan, course))
-    if not dvh:  # over patients, which for a plan is left to Chapter 9
-        averaged[name] = tumour.log_tcp(course, spread=alpha_spread)
-
-later = {}
-if drug or course_death_a or course_death_q:
-    ends = [x.end for x in [*courses.values(), tumour.drug] if x]
-    last_day = math.floor(max(ends)) + 1
-    for name, x in courses.items():  # add a fraction of 0 Gy on that day
-        days, doses = [*x.days, last_day], [*x.doses, 0]
-        later[name] = log_tcp(tc.Schedule(days, doses, [*x.durations, 0]))
-
-
-# %% jupyter={"source_hidden": true} tags=["remove-input"]
-def digits(log):
-    """A TCP, with enough digits to show how near to 1 it is."""
-    risk = -math.expm1(log)
-    if risk < 1e-9:
-        return "above 0.999999999"
-    if risk < 0.01:
-        return f"{1 - risk:.{1 - math.floor(math.log10(risk))}f}"
-    return "below 10⁻⁶" if log < math.log(1e-6) else num(math.exp(log))
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+SAME_TCP = 0.001  # a smaller difference tells no two courses apart
+dies_later = tumour.drug or tumour.model.death_a or tumour.model.death_q
+TCP = "eventual TCP" if dies_later else "final TCP"
+where = f"tissue that gets {100 * given.sparing:.3g}% of the dose"
+if given.organ:
+    where = plain(given.organ_name)
 
 
 def signed(dose):
@@ -197,78 +190,90 @@ def signed(dose):
     )
 
 
-names = [plain(name) for name in courses]
-spare = {name: x.total_dose - needed[name] for name, x in courses.items()}
+def sizes(schedules):
+    return [f"{x.total_dose:.4g} in {len(x)}" for x in schedules]
+
+
+def ties(schedules, tcps, spare):
+    """A sentence on each group of courses that the TCP cannot tell apart."""
+    sentences, left = [], list(schedules)
+    while left:
+        top = max(tcps[name] for name in left)
+        tied = [name for name in left if top - tcps[name] < SAME_TCP]
+        left = [name for name in left if name not in tied]
+        if len(tied) > 1 and all(spare[name] > -np.inf for name in tied):
+            shares = [spare[x] / schedules[x].total_dose for x in tied]
+            sentences.append(
+                f"""The TCP cannot tell {listed(map(plain, tied))} apart. Their doses to spare are
+                {listed(signed(spare[name]) for name in tied)} Gy, or
+                {listed(f"{signed(100 * share)}%" for share in shares)} of each total."""
+            )
+        elif len(tied) > 1:
+            sentences.append(
+                f"The TCP cannot tell {listed(map(plain, tied))} apart."
+            )
+    return sentences
+
+
 columns = {
-    "course": names,
-    "Gy in N": [
-        f"{x.total_dose:.4g} in {len(x)}" for x in courses.values()
-    ],
+    "course": list(courses),
+    "Gy in N": sizes(courses.values()),
     "ends": [f"day {x.end:.4g}" for x in courses.values()],
-    "final TCP": [digits(log) for log in given.values()],
+    TCP: [printed(tcp) for tcp in tcps.values()],
+    "patients": [
+        printed(math.exp(log_tcp(x, spread=given.alpha_spread)))
+        for x in courses.values()
+    ],
+    "Gy to spare": [signed(dose) for dose in spare.values()],
 }
-if later:
-    columns[f"day {last_day}"] = [digits(log) for log in later.values()]
-columns["Gy to spare"] = [signed(dose) for dose in spare.values()]
 for heading, part in tissues.items():
     columns[heading] = [f"{cost(x, part):.1f}" for x in courses.values()]
-table(columns, quote="comparison_table")
 
-numbers = {}
-keys = [(first, "schedule_{}")]
+# In results.json, a plain "tcp" or "dose" is always for the end of the course.
+keys = [(given.course_name, "schedule_{}")]
 keys += [(name, f"compared_{{}}_{i}") for i, name in enumerate(others, 1)]
+numbers = {}
 for name, key in keys:
-    numbers[key.format("tcp")] = math.exp(given[name])
-    numbers[key.format("dose_to_spare")] = spare[name]
+    course = courses[name]
+    numbers[key.format("tcp")] = math.exp(log_tcp(course, day=None))
+    numbers[key.format("dose_to_spare")] = (
+        to_spare(course, None) if dies_later else spare[name]
+    )
     for word, part in zip(
         ("bed", "near_max_bed"), tissues.values(), strict=False
     ):
-        numbers[key.format(word)] = cost(courses[name], part)
+        numbers[key.format(word)] = cost(course, part)
+    if dies_later:
+        numbers[key.format("eventual_tcp")] = tcps[name]
 
 dosing = "an even dose"
-if dvh:
-    dosing = (
-        f"your plan for {plain(structure)}" if structure else "your plan"
+if given.dvh:
+    dosing = "your plan" + f" for {plain(given.structure)}" * bool(
+        given.structure
     )
-    dosing += ", scaled from the first course's total to each of the others"
-where = f"tissue that gets {100 * sparing:.3g}% of the dose"
-if organ:
-    where = plain(organ["name"])
-notes = []
-if dvh and not schedule:
-    notes.append(
-        "No `schedule` was given, so the plan's course is a guess."
-    )
-if later:
-    notes.append(
-        f"Day {last_day} gives the TCP once every treatment is over."
-    )
-if averaged:
-    patients = [
-        f"{digits(averaged[name])} for {plain(name)}" for name in courses
-    ]
-    notes.append(
-        f"""Averaged over patients, with a spread of {alpha_spread:.0%} in α,
-        the final TCP is {", ".join(patients)}."""
-    )
-else:
-    notes.append(
-        "`alpha_spread` is not used; Chapter 9 averages a plan over patients."
-    )
+    dosing += ", scaled to each total"
+    if not given.schedule:
+        dosing += " (its own course was not given, and is a guess)"
 say(
-    f"""The TCPs are for one tumour, and for {dosing}. The dose to spare is
-    for a TCP of {target:g}, and is negative where dose is lacking. BEDs are
-    in Gy, for {where}, with α/β = {num(organ_alpha_beta)} Gy.""",
-    *notes,
+    f"""**As prescribed**, for {dosing}. The TCP is one tumour's, and "patients" averages it over
+    a spread of {given.alpha_spread:.0%} in α. The dose to spare is for a TCP of {target:g}. BEDs
+    are in Gy, for {where}, at α/β = {num(organ_alpha_beta)} Gy.""",
     quote="comparison_key",
     **numbers,
 )
+table(columns, quote="comparison_table")
+if all(spare[name] == x.total_dose for name, x in courses.items()):
+    say(
+        "This tumour reaches that TCP with no radiation at all.",
+        quote="comparison_ties",
+    )
+elif sentences := ties(courses, tcps, spare):
+    say(*sentences, quote="comparison_ties")
 
 # %% [markdown] tags=["remark"]
 # *At the default values:*
-# Three of these courses have nearly the same TCP, and the twice-daily one lags. But they do not
-# cost the same: the larger the fractions, the higher the tissue's BED. The table cannot yet say
-# which is best.
+# Three of these courses have nearly the same TCP, and the twice-daily one lags. But the larger the
+# fractions, the higher the tissue's BED, so the table cannot yet say which is best.
 
 # %% [markdown]
 # ## Step 2: the same cost to normal tissue
@@ -283,125 +288,101 @@ say(
 # <a id="eq-mean-bed"></a>
 #
 # $$
-# \text{mean BED} = \Big(\sum_i v_i \delta_i\Big) \sum d\,\Big(1 + \frac{\delta\,d}{r}\Big),
-# \qquad \delta = \frac{\sum_i v_i \delta_i^2}{\sum_i v_i \delta_i} .
+# \begin{gathered}
+# \text{mean BED} = c \sum d\,\Big(1 + \frac{\delta\,d}{r}\Big), \\
+# c = \sum_i v_i \delta_i, \quad \delta = \frac{1}{c} \sum_i v_i \delta_i^2 .
+# \end{gathered}
 # $$
 #
 # This is a fixed multiple of the BED of tissue at an even share $\delta$. So two courses that cost
-# that tissue the same also give the organ the same mean BED. Holding the near-maximum equal is a
-# different test, with its own $\delta$, and it can give another order. The table shows both. The
-# figures hold the mean.
+# that tissue the same also give the organ the same mean BED. Given an organ, we also hold its BED
+# at $D_{2\%}$ equal, which has its own $\delta$ and can give another order.
 
 
 # %%
-def share_of_dose(tissue):
-    shares = tissue.doses / reference.total_dose
-    return (tissue.shares @ shares**2) / (tissue.shares @ shares)
-
-
 def at_same_cost(course, tissue=tissue, r=organ_alpha_beta):
-    delta = share_of_dose(tissue)
+    shares = tissue.doses / reference.total_dose
+    delta = (tissue.shares @ shares**2) / (tissue.shares @ shares)
     with own_example():  # a very large fraction is no slip here
         limit = reference.scaled(delta).bed(r, tumour.half_time)
         return course.at_bed(limit, r, delta, tumour.half_time)
 
 
-fair = {}  # for each measure of cost, each course and its log TCP
-for heading, part in tissues.items():
-    scaled = [at_same_cost(course, part) for course in courses.values()]
-    fair[heading] = scaled, [log_tcp(course) for course in scaled]
+fair = {name: at_same_cost(course) for name, course in courses.items()}
 
-# %% jupyter={"source_hidden": true} tags=["remove-input"]
-columns = {"course": names}
-for heading, (scaled, logs) in fair.items():
-    columns[f"Gy at the same {heading}"] = [
-        f"{x.total_dose:.1f}" for x in scaled
-    ]
-    columns[f"TCP at the same {heading}"] = [digits(log) for log in logs]
-table(columns)
-
-fair_courses, fair_logs = fair[measure]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 numbers = {}
 for name, key in keys[1:]:
-    place = list(courses).index(name)
-    numbers[key.format("same_bed_dose")] = fair_courses[place].total_dose
-    numbers[key.format("same_bed_tcp")] = math.exp(fair_logs[place])
-held = [
-    f"the {heading} is held at {cost(reference, part):.1f} Gy "
-    rf"($\delta$ = {share_of_dose(part):.2f})"
-    for heading, part in tissues.items()
-]
-say(f"For {where}, {', or else '.join(held)}.", **numbers)
+    numbers[key.format("same_bed_dose")] = fair[name].total_dose
+    numbers[key.format("same_bed_tcp")] = math.exp(
+        log_tcp(fair[name], day=None)
+    )
+for i, (heading, part) in enumerate(tissues.items()):
+    scaled = {name: at_same_cost(x, part) for name, x in courses.items()}
+    fair_tcps = {name: math.exp(log_tcp(x)) for name, x in scaled.items()}
+    # The dose that is needed depends on the calendar alone.
+    added = {
+        name: scaled[name].total_dose - courses[name].total_dose
+        for name in courses
+    }
+    fair_spare = {name: spare[name] + added[name] for name in courses}
+    say(
+        f"""**At equal cost**, with each course scaled to a {heading} of
+        {cost(reference, part):.1f} Gy.""",
+        quote=f"comparison_cost_{i}",
+        **numbers,
+    )
+    columns = {
+        "course": list(courses),
+        "Gy in N": sizes(scaled.values()),
+        "Gy added": [signed(round(dose, 6) + 0) for dose in added.values()],
+        TCP: [printed(tcp) for tcp in fair_tcps.values()],
+        "Gy to spare": [signed(dose) for dose in fair_spare.values()],
+    }
+    table(columns, quote=f"comparison_table_{i}")
+    if sentences := ties(scaled, fair_tcps, fair_spare):
+        say(*sentences, quote=f"comparison_ties_{i}")
 
 # %% [markdown]
 # The figure shows both steps at once. Turning a course's dose up or down moves it along its curve.
 # A course whose curve lies further to the left buys the same TCP at a lower cost.
 
-# %%
-around = [0.3, 0.5, 0.6, 0.65, 0.7, *np.linspace(0.74, 1.06, 23), 1.2]
-curves = {}
-for (name, course), fairly in zip(
-    courses.items(), fair[measure][0], strict=True
-):
-    centre = needed[name] if 0 < needed[name] < 1e3 else course.total_dose
-    rise = centre * np.array(around)
-    totals = np.union1d(rise, [course.total_dose, fairly.total_dose])
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+AROUND = np.array(
+    [0.3, 0.5, 0.6, 0.65, 0.7, *np.linspace(0.74, 1.06, 23), 1.2]
+)
+_, ax = plt.subplots(figsize=(6.8, 4.2))
+data, in_view = FigureData("course", f"{measure} (Gy)", TCP), []
+for i, (name, course) in enumerate(courses.items()):
+    needed = course.total_dose - spare[name]
+    rise = AROUND * (needed if 0 < needed < 1e3 else course.total_dose)
+    totals = np.union1d(rise, [course.total_dose, fair[name].total_dose])
     with own_example():
         scaled = [course.scaled(x / course.total_dose) for x in totals]
-    curves[name] = [(cost(x), np.exp(log_tcp(x))) for x in scaled]
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-COLOURS = [plots.RED, plots.BLUE, plots.GREEN, plots.INK, plots.PURPLE]
-DASHES = ["-", "--", "-.", ":"]
-letters = dict(zip(courses, ascii_uppercase, strict=False))
-marks = {}
-for i, name in enumerate(courses):
-    marker = "osD^vPX"[i % 7]
-    marks[name] = {"color": COLOURS[i % 5], "marker": marker, "ms": 6.5}
-labels = {
-    name: f"{letters[name]}: {plots.literal(name)}" for name in courses
-}
-
-_, ax = plt.subplots(figsize=(6.8, 4.2))
-data = {"course": [], f"{measure} (Gy)": [], "final TCP": []}
-tabled = []
-for i, (name, course) in enumerate(courses.items()):
-    beds, tcps = np.transpose(curves[name])
-    prescribed = abs(beds - cost(course)).argmin()
-    line = {"ls": DASHES[i % 4], "lw": 1.6, "markevery": [prescribed]}
-    ax.plot(beds, tcps, label=labels[name], **line, **marks[name])
-    tabled.append(len(data["course"]) + prescribed)
-    data["course"] += [name] * len(beds)
-    data[f"{measure} (Gy)"] += list(beds)
-    data["final TCP"] += list(tcps.round(6))
+    beds, curve = np.transpose(
+        [(cost(x), math.exp(log_tcp(x))) for x in scaled]
+    )
+    marked = [np.searchsorted(totals, course.total_dose)]
+    style = plots.series_style(i) | {"lw": 1.6, "markevery": marked}
+    ax.plot(beds, curve, label=plots.literal(name), **style)
+    data.add(name, beds, curve.round(6), shown=marked)
+    in_view += [cost(course), *beds[(curve > 1e-3) & (curve < 0.99)]]
 ax.axvline(cost(reference), color=plots.GREY, lw=1, zorder=0)
-in_view = [
-    bed
-    for curve in curves.values()
-    for bed, tcp in curve
-    if 1e-3 < tcp < 0.99
-]
-in_view += [cost(course) for course in courses.values()]
+ax.set(xlabel=f"cost, as {measure} (Gy)", ylabel=TCP, ylim=(-0.03, 1.04))
 ax.set_xlim(0.95 * min(in_view), 1.03 * max(in_view))
-ax.set(xlabel=f"cost, as {measure} (Gy)")
-ax.set(ylabel="final TCP", ylim=(-0.03, 1.04))
 plots.legend_above(ax)
 show(
     "tcp_by_cost",
-    caption=f"""The TCP of each course against its cost to {where}, as all
-    its fractions are scaled. A marker shows the course as prescribed, which
-    is step 1. The grey line is the cost of the reference course, and the
-    curves cross it at the TCPs of step 2. {tumour}""",
+    caption=f"""The TCP of each course against its cost to {where}. A marker shows the course as
+    prescribed, and the grey line is the equal cost of step 2. {tumour}""",
     alt="An S-shaped curve of TCP against normal-tissue BED for each course.",
     data=data,
-    rows=tabled,
 )
 
 # %% [markdown] tags=["remark"]
 # *At the default values:*
-# At the same cost the order changes. The five large fractions, which matched the standard course,
-# fall to last place, and the twice-daily course rises to second. Yet the curves are close: a few
-# per cent more dose would make up any of these gaps.
+# At the same cost the five large fractions fall to last place, and the twice-daily course rises to
+# second. Yet a few per cent more dose would make up any of these gaps.
 
 # %% [markdown]
 # ## Step 3: how many fractions?
@@ -413,8 +394,10 @@ show(
 # <a id="eq-fraction-size"></a>
 #
 # $$
-# N \delta d\,\Big(1 + \frac{\delta d}{r}\Big) = B, \qquad\text{so}\qquad
+# \begin{gathered}
+# N \delta d\,\Big(1 + \frac{\delta d}{r}\Big) = B, \quad\text{so} \\
 # d = \frac{r}{2\delta}\Big(\sqrt{1 + \frac{4B}{N r}} - 1\Big) .
+# \end{gathered}
 # $$
 #
 # The more fractions, the larger the total that is allowed. A tumour cell survives with probability
@@ -430,38 +413,39 @@ show(
 # fractions are best if $r < \delta\,\alpha/\beta$, and a single large one otherwise.** Good
 # sparing, which means a small $\delta$, thus favours large fractions.
 #
-# Growth puts a price on time. With one fraction a day and a growth rate $\rho$, the mean number of
-# survivors is proportional to $e^{\rho N - E}$. It is least where $dE/dN = \rho$. If the bracket is
-# positive, that is at
+# Growth puts a price on time. With one fraction a day and a growth rate $\lambda$, the mean number
+# of survivors is proportional to $e^{\lambda N - E}$. It is least where $dE/dN = \lambda$. If the
+# bracket is positive, that is at
 #
 # <a id="eq-best-n"></a>
 #
 # $$
-# N = \frac{2B}{r}\Big(\frac{\rho + K}{\sqrt{\rho\,(\rho + 2K)}} - 1\Big), \qquad
+# \begin{gathered}
+# N = \frac{2B}{r}\Big(\frac{\lambda + K}{\sqrt{\lambda\,(\lambda + 2K)}} - 1\Big), \\
 # K = \frac{\alpha r}{2\delta}\Big(1 - \frac{r}{\delta\,\alpha/\beta}\Big) .
+# \end{gathered}
 # $$
 #
 # So faster growth favours a shorter course, as
 # [Bortfeld et al. (2015)](../book/references.md#bortfeld2015) also found. Our model has one kind of
-# cell if $f = 1$ and none starts quiescent, and then $\rho = \mu$. We test the formula on a fixed
-# example of $10^7$ such cells, by trying every $N$ with the exact TCP.
+# cell if $f = 1$ and none starts quiescent, and then $\lambda = \mu$. We test the formula on $10^7$
+# such cells, by trying every $N$ with the exact TCP.
 
 # %%
 alpha, beta, r, delta = 0.3, 0.03, 3, 0.7
 B = tc.Schedule.regular(30, 2 * delta).bed(r)
 K = alpha * r / (2 * delta) * (1 - r / (delta * alpha / beta))
 
-daily = []
+lq, daily = tc.Sensitivity(alpha, beta, alpha, beta), []
 for N in range(1, 81):
     course = tc.Schedule.regular(N, 1, weekdays_only=False)
-    lq = tc.Sensitivity(alpha, beta, alpha, beta)
     daily.append(tc.Radiation(course.at_bed(B, r, delta), lq))
 
 doubling_times, by_formula, by_tcp = [2, 5, 10, 20], [], []
-for rho in np.log(2) / doubling_times:
-    N = 2 * B / r * ((rho + K) / np.sqrt(rho * (rho + 2 * K)) - 1)
-    by_formula.append(N)
-    one_kind = tc.Model(mu=rho, gamma=0, f=1, death_a=0, death_q=0)
+for growth in np.log(2) / doubling_times:
+    root = np.sqrt(growth * (growth + 2 * K))
+    by_formula.append(2 * B / r * ((growth + K) / root - 1))
+    one_kind = tc.Model(mu=growth, gamma=0, f=1, death_a=0, death_q=0)
     logs = [tc.log_tcp(one_kind, x.schedule.end, 1e7, 0, x) for x in daily]
     by_tcp.append(1 + np.argmax(logs))
 
@@ -474,221 +458,203 @@ table(
 )
 
 # %% [markdown]
-# The two agree closely. They need not agree exactly, since the formula counts surviving cells and
-# the TCP depends on surviving lineages, each of which may hold several cells.
+# The two need not agree exactly, since the formula counts surviving cells and the TCP depends on
+# surviving lineages, each of which may hold several cells.
 #
 # ### What quiescent cells and repopulation change
 #
 # With two kinds of cell there is no one $\alpha/\beta$, and time has two effects. Survivors divide,
 # which favours a short course. Quiescent cells also wake, which favours a long one if active cells
 # are the easier to kill. So we compute the TCP for each $N$, on weekdays and at the cost of step 2.
-#
-# For contrast we try four versions of the tumour. In the first, cells neither divide nor wake, so
-# [the classical rule](#eq-effect) holds for each kind. The second has no repopulation. The third
-# has that of Chapter 6, and the fourth has its faster division alone.
+# For contrast we also stop all division and waking, which restores
+# [the classical rule](#eq-effect) for each kind.
+
 
 # %%
-steady = replace(tumour, repopulation=None)
-still = replace(steady, model=replace(steady.model, mu=0, gamma=0))
-change = tumour.repopulating().repopulation
-division = tc.Repopulation(change.day, mu=change.mu or mu)
-cases = {
-    "no division or waking": still,
-    "without repopulation": steady,
-    "with repopulation": replace(tumour, repopulation=change),
-    "faster division alone": replace(tumour, repopulation=division),
-}
-own = "with repopulation" if tumour.repopulation else "without repopulation"
+def at_rest(case):
+    still = replace(case.model, mu=0, gamma=0)
+    return replace(case, model=still, repopulation=None)
 
-by_number = {}  # log TCP, as [case][N]
+
+fractions = np.arange(1, 61)
+weekdays = [at_same_cost(tc.Schedule.regular(N, 1)) for N in fractions]
+cases = {"this tumour": tumour, "no division or waking": at_rest(tumour)}
+by_number = {}
 for label, case in cases.items():
-    tried = range(1, 61) if label == own else [1, 2, 3, *range(5, 61, 5)]
-    weekdays = [at_same_cost(tc.Schedule.regular(N, 1)) for N in tried]
-    by_number[label] = {len(x): log_tcp(x, case) for x in weekdays}
+    by_number[label] = np.array([log_tcp(x, case) for x in weekdays])
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-_, (left, right) = plt.subplots(1, 2, figsize=(7.4, 3.9))
-data = {"tumour": [], "fractions": [], "ln TCP": []}
-tabled = []
-for (label, curve), dash in zip(
-    by_number.items(), (":", "-", "--", "-."), strict=True
-):
-    fractions, logs = list(curve), np.array(list(curve.values()))
-    line = {"ls": dash, "color": plots.GREY, "lw": 1.4}
-    if label == own:
-        line |= {"color": plots.INK, "lw": 2.2}
-    left.plot(fractions, np.exp(logs), label=label, **line)
-    right.plot(fractions, (-logs).clip(1e-100, 1e100), **line)
-    tabled += [
-        len(data["tumour"]) + fractions.index(N) for N in (1, 20, 60)
-    ]
-    data["tumour"] += [label] * len(curve)
-    data["fractions"] += fractions
-    data["ln TCP"] += list(logs)
-for name, course, log in zip(courses, fair_courses, fair_logs, strict=True):
-    left.plot(len(course), math.exp(log), **marks[name])
-    right.plot(len(course), np.clip(-log, 1e-100, 1e100), **marks[name])
-left.set(
-    xlabel="number of fractions", ylabel="final TCP", ylim=(-0.03, 1.04)
-)
-right.set(xlabel="number of fractions", yscale="log")
-right.set(ylabel="−ln TCP (higher up is better)")
-low, high = right.get_ylim()
-right.set_ylim(
-    max(high, 3 * math.sqrt(low * high)),
-    min(low, math.sqrt(low * high) / 4),
-)
-right.yaxis.set_major_formatter(lambda value, _: num(value))
+_, ax = plt.subplots(figsize=(6.8, 4.4))
+data = FigureData("tumour", "fractions", "ln TCP")
+looks = [{"color": plots.INK, "lw": 2.2}, {"color": plots.GREY, "ls": "--"}]
+for (label, logs), look in zip(by_number.items(), looks, strict=True):
+    ax.plot(fractions, (-logs).clip(1e-100, 1e100), label=label, **look)
+    data.add(label, fractions, logs, shown=[0, 4, 19, 59])
+for i, (name, course) in enumerate(fair.items()):
+    style = plots.series_style(i) | {"ls": "", "label": plots.literal(name)}
+    ax.plot(len(course), np.clip(-log_tcp(course), 1e-100, 1e100), **style)
+ax.set(xlabel="number of fractions", yscale="log")
+ax.set(ylabel="−ln TCP (higher up is better)")
+low, high = ax.get_ylim()
+middle = math.sqrt(low * high)
+ax.set_ylim(max(high, 4 * middle), min(low, middle / 4))
+ax.yaxis.set_major_formatter(lambda value, _: num(value))
 if high < 100 * low:
-    right.yaxis.get_major_locator().set_params(subs=(1, 2, 5))
-right.minorticks_off()
-plots.legend_above(left)
+    ax.yaxis.get_major_locator().set_params(subs=(1, 2, 5))
+ax.minorticks_off()
+plots.legend_above(ax)
 show(
     "tcp_by_fractions",
-    caption=f"""The TCP of equal weekday fractions, all at the same {measure}.
-    The black curve is this chapter's tumour, and the markers are the courses
-    of step 2, each on its own calendar. The right panel shows the same as
-    −ln TCP, about the number of lineages left, which tells TCPs apart near 0
-    and 1. {"Your" if tumour.repopulation else "The illustrative"}
-    repopulation runs {new_rates(change)}.""",
-    alt="Two plots of control against the number of fractions, for four kinds of growth.",
+    caption=f"""Equal weekday fractions, all at the same {measure}. The markers are the courses of
+    step 2, each on its own calendar. The axis shows −ln TCP, about the number of lineages left,
+    which tells TCPs apart near 0 and 1.""",
+    alt="Control against the number of fractions, with and without division and waking.",
     data=data,
-    rows=tabled,
 )
-curve = by_number[own]
-best = max(curve, key=curve.get)
+logs = by_number["this tumour"]
 say(
-    f"""We tried from 1 to {max(curve)} fractions. Within that range, this
-    tumour's TCP is highest with {best}, where it is {digits(curve[best])}.""",
-    comparison_best_fractions=best,
+    f"""From 1 to {fractions[-1]} fractions, this tumour's TCP {span(np.exp(logs))}.""",
+    f"It is highest with {fractions[logs.argmax()]}."
+    * bool(logs.min() < logs.max()),
+    comparison_best_fractions=fractions[logs.argmax()],
 )
-
-# %% [markdown] tags=["remark"]
-# *At the default values:*
-# The resistant, quiescent cells decide control, and their $\alpha/\beta$ is just below the
-# tissue's. So if they stay as they are, the classical rule holds and one fraction is best. Waking
-# reverses that, because a long course lets them become sensitive.
-#
-# Repopulation cuts both ways. Faster division alone takes back much of that gain, and gives the
-# curve a peak, as in the classical formula. But Chapter 6's repopulation also wakes cells faster
-# and keeps their daughters active, and for this tumour that more than makes up for the growth.
 
 # %% [markdown]
+# The answer belongs to the tumour. The table gives the best $N$ of 1, 5, 10 … 60 for the book's
+# three, the paper's and the two that [Chapter 8](trials.ipynb) fits. Each is at the cost of its
+# standard course, with $\delta = 1$ and $r = 3$ Gy.
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+three, some = three_tumours(), [1, *range(5, 61, 5)]
+rows = []
+for title, (case, standard, spread) in three.items():
+    limit = standard.bed(3)
+    tried = [tc.Schedule.regular(N, 1).at_bed(limit, 3) for N in some]
+    ratio = case.sensitivity.alpha_q / case.sensitivity.beta_q
+    rows.append([title, num(ratio, 2)])
+    for version, width in [(at_rest(case), 0), (case, 0), (case, spread)]:
+        logs = [version.log_tcp(x, spread=width) for x in tried]
+        rows[-1].append(some[np.argmax(logs)])
+headings = ["tumour", r"quiescent $\alpha/\beta$ (Gy)"]
+headings += ["no division or waking", "as it is", "over patients"]
+table(dict(zip(headings, zip(*rows, strict=True), strict=True)))
+
+# %% [markdown]
+# In the paper's tumour the quiescent cells decide control, and their $\alpha/\beta$ is below $r$.
+# At rest one fraction is best, and waking reverses that. In the head and neck, repopulation makes
+# a long course lose. One prostate tumour favours many fractions, but its patients as a group
+# favour few, since those who fail have a small $\alpha$, and so a small $\alpha/\beta$.
+#
 # ## Step 4: how far to trust it
 #
 # No one knows these inputs for a given patient. We divide each in turn by a stated factor, multiply
-# it by the same, and repeat steps 1 and 2. The factors are our choice, and **are not confidence
+# it by the same, and repeat step 2. The factors are our choice, and **are not confidence
 # limits**. They are not extreme: the two values of $\alpha$ that the paper takes from two cell
 # lines differ threefold, and clinical estimates of $\alpha/\beta$ vary widely ([van Leeuwen et al.,
 # 2018](../book/references.md#vanleeuwen2018)). An input that is 0 or unset stays so, and $f$ stops
 # at 1. Several inputs that were wrong together could move the TCP further.
 
 # %%
-changes = {"no change": (tumour, organ_alpha_beta)}
-for name, (lower, higher) in tumour.variants().items():
-    changes[f"{name} ÷ {UNCERTAINTY[name]}"] = lower, organ_alpha_beta
-    changes[f"{name} × {UNCERTAINTY[name]}"] = higher, organ_alpha_beta
-changes["organ_alpha_beta ÷ 1.5"] = tumour, organ_alpha_beta / 1.5
-changes["organ_alpha_beta × 1.5"] = tumour, organ_alpha_beta * 1.5
-
-moved, moved_fair = [], []  # log TCP, as [change][course]
-for case, ratio in changes.values():
-    moved.append([log_tcp(course, case) for course in courses.values()])
-    scaled = [at_same_cost(course, r=ratio) for course in courses.values()]
-    moved_fair.append([log_tcp(course, case) for course in scaled])
-
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-def places(logs):
-    """The courses from best to worst, in groups that tie."""
-    rounded = dict(
-        zip(courses, (float(f"{log:.6g}") for log in logs), strict=True)
-    )
-    levels = sorted(set(rounded.values()), reverse=True)
-    return [
-        [name for name in courses if rounded[name] == x] for x in levels
+moved = {}  # for each input, log TCP as [lowered or raised][course]
+for name, pair in tumour.variants().items():
+    moved[name] = [
+        [log_tcp(x, case) for x in fair.values()] for case in pair
     ]
 
+moved["organ_alpha_beta"] = []
+for ratio in (organ_alpha_beta / 1.5, organ_alpha_beta * 1.5):
+    scaled = [at_same_cost(x, r=ratio) for x in courses.values()]
+    moved["organ_alpha_beta"].append([log_tcp(x) for x in scaled])
 
-def order(logs, words=letters, tie="=", then=" "):
-    return then.join(
-        tie.join(words[name] for name in tied) for tied in places(logs)
-    )
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+WORDS = {
+    "alpha_a": "α of active cells",
+    "beta_a": "β of active cells",
+    "alpha_q": "α of quiescent cells",
+    "beta_q": "β of quiescent cells",
+    "mu": "division rate",
+    "gamma": "waking rate",
+    "f": "share of active daughters",
+    "course_n_a": "number of active cells",
+    "course_n_q": "number of quiescent cells",
+    "course_death_a": "other deaths of active cells",
+    "course_death_q": "other deaths of quiescent cells",
+    "repopulation_day": "day of repopulation",
+    "repair_half_time": "half-time of repair",
+    "drug": "strength of the drug",
+    "organ_alpha_beta": "α/β of the late tissue",
+}
+SHOWN = 5  # inputs
+factors = UNCERTAINTY | {"organ_alpha_beta": 1.5}
 
 
-panels = {"as prescribed": moved, f"at the same {measure}": moved_fair}
-figure, axes = plt.subplots(1, 2, figsize=(7.4, 1.6 + 0.24 * len(changes)))
-rows = np.arange(len(changes))
-data = {"change": list(changes)}
-for ax, (title, logs) in zip(axes, panels.items(), strict=True):
-    for i, name in enumerate(courses):
-        tcps = np.exp(logs)[:, i]
-        look = marks[name] | {
-            "ms": 5.5,
-            "ls": "",
-            "mfc": "none",
-            "mew": 1.3,
-        }
-        ax.plot(tcps, rows, label=labels[name], **look)
-        data[f"TCP of {letters[name]} {title}"] = tcps.round(6)
-    orders = data[f"order {title}"] = [order(row) for row in logs]
-    place = {"transform": ax.get_yaxis_transform(), "va": "center"}
-    for row, text in enumerate(orders):
-        if row == 0 or text != orders[0]:
-            ax.text(1.03, row, text, size=9.5, **place)
-    for row in rows[1::4]:
-        ax.axhspan(row - 0.5, row + 1.5, color=plots.SHADE, alpha=0.5, lw=0)
-    ax.set(xlabel="final TCP", xlim=(-0.05, 1.05), xticks=[0, 0.5, 1])
-    ax.set_title(title, size=11.5)
-    ax.set(ylim=(rows[-1] + 0.5, -0.5), yticks=[])
-axes[0].set_yticks(rows, list(changes), size=9.5)
-axes[0].tick_params(left=False)
-plots.legend_above(axes[0])
+def sway(logs):
+    """How far an input moves ln(−ln TCP), which still moves where the TCP is near 0 or 1."""
+    lowered, raised = np.log(np.negative(logs).clip(1e-100, 1e100))
+    return np.max(abs(raised - lowered))
+
+
+inputs = sorted(moved, key=lambda name: -sway(moved[name]))
+unmoved = np.exp([log_tcp(x) for x in fair.values()])
+_, ax = plt.subplots(figsize=(6.8, 2.6 + 0.5 * len(courses)))
+data = FigureData(
+    "input", "factor", "course", "TCP, divided", "TCP, multiplied"
+)
+for row, name in enumerate(inputs):
+    ends = np.exp(moved[name]).round(6)
+    shown = range(len(courses) if row < SHOWN else 0)
+    data.add(WORDS[name], factors[name], list(courses), *ends, shown=shown)
+    for i in shown:
+        style, height = (
+            plots.series_style(i) | {"ls": "-"},
+            row + 0.7 * i / len(courses),
+        )
+        label = plots.literal(list(courses)[i]) if row == 0 else None
+        line = [ends[0, i], unmoved[i], ends[1, i]]
+        ax.plot(line, [height] * 3, markevery=[1], label=label, **style)
+names = [
+    f"{WORDS[name]}\n÷ or × {factors[name]}" for name in inputs[:SHOWN]
+]
+ax.set_yticks(np.arange(len(names)) + 0.35 * (1 - 1 / len(courses)), names)
+ax.tick_params(left=False)
+ax.set(xlabel=f"{TCP} at the same {measure}", xlim=(-0.03, 1.03))
+ax.invert_yaxis()
+plots.legend_above(ax)
 show(
     "uncertainty",
-    caption="""The TCP of each course when one input is moved. The letters
-    beside the top row put the courses in order, best first. Another row has
-    letters only if its order differs, which it can even where the markers
-    coincide.""",
-    alt="Rows of markers that show the TCP of each course after each change of an input.",
+    caption=f"""The {len(names)} inputs that matter most, of {len(inputs)}. Each line spans a
+    course's TCP as that input is divided and multiplied, and its marker is the TCP of step 2.""",
+    alt="For each of a few inputs, a horizontal line for each course that spans its TCP.",
     data=data,
-    rows=rows.tolist(),
 )
 
-# %% jupyter={"source_hidden": true} tags=["remove-input"]
-results = []
-for i, name in enumerate(courses):
-    tcp, reach = (
-        math.exp(given[name]),
-        span(math.exp(row[i]) for row in moved),
-    )
-    results.append(f"{plain(name)}: **{printed(tcp)}** (it {reach}).")
-words = dict(zip(courses, names, strict=True))
-rankings = [
-    f"At the same {heading}, the order is {order(logs, words, ' = ', ', then ')}."
-    for heading, (_, logs) in fair.items()
-]
-upsets = [
-    sum(places(row) != places(logs[0]) for row in logs)
-    for logs in panels.values()
-]
+trials = np.exp(
+    np.concatenate(list(moved.values()))
+)  # TCP as [change][course]
+chief = max(moved, key=lambda name: sway(np.array(moved[name])[:, 0]))
+reverses = np.zeros(len(trials), dtype=bool)
+for better, worse in combinations(np.argsort(-unmoved), 2):
+    if unmoved[better] - unmoved[worse] >= SAME_TCP:
+        reverses |= trials[:, worse] - trials[:, better] >= SAME_TCP
+order = f", and {reverses.sum()} of the {len(trials)} moves reverse two courses at equal cost"
 say(
-    f"""Final TCPs for {"your plan" if dvh else "an even dose"}, each with its
-    range when one uncertain input at a time is moved by a stated amount.""",
-    *results,
-    *rankings,
-    f"""Of the {len(changes) - 1} changes of input, {upsets[0]} altered the
-    order as prescribed, and {upsets[1]} the order at the same {measure}.""",
+    f"""**How far to trust it.** With one uncertain input at a time moved, above all the
+    {WORDS[chief]}, the TCP of {plain(given.course_name)}
+    {span([unmoved[0], *trials[:, 0]])}{order * bool(np.ptp(unmoved) >= SAME_TCP)}.""",
     tumour.illustrative(),
     quote="comparison_headline",
 )
 
-# %% [markdown] tags=["remark"]
-# *At the default values:*
-# The TCP is at the mercy of the quiescent cells. Their $\alpha$, their $\beta$ and their number
-# each take it from near 0 to near 1. As prescribed, the courses are so close that most changes
-# reorder them. At the same cost the order is steadier, but the tissue's $\alpha/\beta$ alone can
-# take the five large fractions from last place to first.
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+leading = []
+for title, (case, standard, _) in three.items():
+    sways = {}
+    for name, pair in case.variants().items():
+        sways[WORDS[name]] = sway([x.log_tcp(standard) for x in pair])
+    leading.append(f"the {max(sways, key=sways.get)} ({title})")
+say(
+    f"For the three tumours on their standard courses, the leading input is {listed(leading)}."
+)
 
 # %% [markdown]
 # Three doubts remain that no change of an input can show.
@@ -713,53 +679,37 @@ say(
 # \text{EQD2} = \frac{\text{BED}}{1 + 2\,\text{Gy}/(\alpha/\beta)} .
 # $$
 #
-# The table gives it for the arms of five randomised trials. Two were in the head and neck: RTOG
-# 9003 ([Fu et al., 2000](../book/references.md#fu2000)) and CHART
-# ([Saunders et al., 2010](../book/references.md#saunders2010)). Two were in the prostate: CHHiP
+# The table gives it for the arms of RTOG 9003 ([Fu et al., 2000](../book/references.md#fu2000)) and
+# CHART ([Saunders et al., 2010](../book/references.md#saunders2010)) in the head and neck, CHHiP
 # ([Dearnaley et al., 2016](../book/references.md#dearnaley2016)) and HYPO-RT-PC
-# ([Widmark et al., 2019](../book/references.md#widmark2019)). FAST-Forward
-# ([Murray Brunt et al., 2020](../book/references.md#murraybrunt2020)) treated the breast after
-# surgery, which leaves far fewer cells. The doses are the trials' own. The calendars are idealised,
-# with a Monday start and six hours between fractions on one day. One tumour is no ranking of
-# trials that were designed for different cancers.
+# ([Widmark et al., 2019](../book/references.md#widmark2019)) in the prostate, and FAST-Forward
+# ([Murray Brunt et al., 2020](../book/references.md#murraybrunt2020)) in the breast. The calendars
+# are idealised, with a Monday start and six hours between fractions on one day.
 
-# %%
-listed = []
-for name, course in (courses | tc.published_schedules()).items():
-    bed = course.bed(alpha_beta, tumour.half_time)
-    eqd2 = course.eqd2(alpha_beta, tumour.half_time)
-    late_eqd2 = course.eqd2(organ_alpha_beta, tumour.half_time)
-    d50 = tumour.dose_for(0.5, course)
-    listed.append((name, course, bed, eqd2, late_eqd2, d50))
-even = [tumour.log_tcp(course) for _, course, *_ in listed]
-
-# %% jupyter={"source_hidden": true} tags=["remove-input"]
-titles, schedules, *doses = zip(*listed, strict=True)
-columns = {
-    "course": [plain(name) for name in titles],
-    "Gy in N": [f"{x.total_dose:.4g} in {len(x)}" for x in schedules],
-    "last day": [num(x.end) for x in schedules],
-}
-for heading, values in zip(
-    ("BED", "EQD2", "late EQD2", "$D_{50}$"), doses, strict=True
-):
-    columns[heading] = [
-        f"{x:.1f}" if x < np.inf else "none" for x in values
-    ]
-table(columns | {"final TCP": [digits(log) for log in even]})
-say(
-    f"""Every column is for the whole dose, given evenly, and doses are in Gy.
-    BED and EQD2 are at α/β = {num(alpha_beta)} Gy, and the late EQD2 at
-    {num(organ_alpha_beta)} Gy. $D_{{50}}$ is the total that gives a TCP of
-    0.5 on the same calendar."""
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+known, repair = courses | tc.published_schedules(), tumour.half_time
+table(
+    {
+        "course": list(known),
+        "Gy in N": sizes(known.values()),
+        "last day": [num(x.end) for x in known.values()],
+        "BED": [
+            f"{x.bed(given.alpha_beta, repair):.1f}" for x in known.values()
+        ],
+        "EQD2": [
+            f"{x.eqd2(given.alpha_beta, repair):.1f}"
+            for x in known.values()
+        ],
+        "late EQD2": [
+            f"{x.eqd2(organ_alpha_beta, repair):.1f}"
+            for x in known.values()
+        ],
+    }
 )
-
-# %% [markdown] tags=["remark"]
-# *At the default values:*
-# The hyperfractionated arm of RTOG 9003 has a higher EQD2 than the short arm of HYPO-RT-PC, and yet
-# a lower TCP. The usual $\alpha/\beta$ for a tumour is wrong for this one, whose quiescent cells
-# have about the tissue's value. In the late EQD2 the two arms change places. Even that is only a
-# guide, since it knows nothing of the time that a course leaves for division and waking.
+say(
+    f"""Each is in Gy, for the whole dose. BED and EQD2 are at α/β = {num(given.alpha_beta)} Gy, and
+    the late EQD2 at {num(organ_alpha_beta)} Gy."""
+)
 
 # %% [markdown]
 # ## What to take away
@@ -767,28 +717,32 @@ say(
 # - To try a plan with another course, rescale it. To compare courses, hold the BED of
 #   late-reacting tissue equal, and say which BED.
 # - For one kind of cell, many small fractions win if $r < \delta\,\alpha/\beta$, and growth limits
-#   how many. Waking and repopulation can each overturn that answer.
-# - A TCP, and even the order of two courses, is only as sure as the sensitivity of the cells that
-#   are hardest to kill.
+#   how many. Waking overturns that rule for the paper's tumour, and the spread between patients
+#   overturns it for the prostate.
+# - Of the inputs that we moved, a radiosensitivity matters most for each of the three tumours, but
+#   not the same one.
 #
 # ## Exercises
 #
-# **Exercise 1.** A better plan spares the tissue more. Repeat step 2 for tissue at an even share
-# $\delta$ of 1, 0.7 and 0.4. Which courses gain on the reference course, and why?
+# **Exercise 1.** A better plan spares the tissue more. With fractions that do not interact, find
+# the total that 5, 20 and 68 fractions may give at the cost of 35 × 2 Gy, for $r$ = 3 Gy and a
+# share $\delta$ of 1, 0.7 and 0.4. Which gain from sparing, and why?
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["hide-cell"]
-columns = {"course": names}
+columns = {"fractions": [5, 20, 68]}
 for share in (1, 0.7, 0.4):
-    spared = tc.DVH([share * reference.total_dose])
-    scaled = [at_same_cost(course, spared) for course in courses.values()]
-    columns[rf"TCP, $\delta$ = {share}"] = [
-        digits(log_tcp(x)) for x in scaled
+    limit = tc.Schedule.regular(35, 2 * share).bed(3)
+    allowed = [
+        tc.Schedule.regular(N, 1).at_bed(limit, 3, share)
+        for N in columns["fractions"]
+    ]
+    columns[rf"Gy at $\delta$ = {share}"] = [
+        f"{x.total_dose:.1f}" for x in allowed
     ]
 table(columns)
 say(
-    r"""Those with larger fractions than it has. In spared tissue every
-    fraction is small, so the $\beta$ term matters less there, while in the
-    tumour it matters as much as before."""
+    r"""Those with fewer than 35 fractions. In spared tissue every fraction is small, so the $\beta$
+    term matters less there, and the allowed totals draw nearer to 70 Gy."""
 )
 
 # %% [markdown]

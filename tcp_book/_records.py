@@ -29,6 +29,8 @@ def summary(notebook: Mapping[str, Any]) -> dict[str, Any]:
     for record in map(of, outputs(notebook)):
         for key in ("parameters", "versions", "numbers"):
             result[key] |= record.get(key, {})
+        if order := record.get("compare_order"):  # a saved notebook has its keys sorted
+            result["parameters"]["compare"] = {x: record["parameters"]["compare"][x] for x in order}
         if "figure" in record:
             result["figures"].append(record["figure"])
     return result
@@ -72,17 +74,15 @@ class Answer(NamedTuple):
 
 def answers(values: Mapping[str, Any], quoted: Mapping[str, str]) -> list[Answer]:
     """What the landing page and the command lead with. A reader's book may lack a chapter."""
+    if (values.get("compare") or values.get("organ")) and "comparison_table" in quoted:
+        names = [name for name in quoted if name.startswith("comparison_")]
+        return [Answer("comparison", names, "tcp_by_cost", "Your courses, side by side")]
     found = []
-    compared = (values.get("compare") or values.get("organ")) and "comparison_table" in quoted
-    if compared:
-        names = ["comparison_table", "comparison_key", "comparison_headline"]
-        found.append(Answer("comparison", names, None, "Your courses, side by side"))
     if values.get("dvh"):
         found.append(Answer("uneven_dose", ["plan_headline"], "plan_risk"))
-    # Chapter 6's doses are even, so beside a plan's comparison they would only confuse.
-    if (values.get("schedule") or values.get("compare")) and not (compared and values.get("dvh")):
+    if values.get("schedule") or values.get("compare"):
         found.append(Answer("schedules", ["course_headline"], "courses"))
-    return [answer for answer in found if all(name in quoted for name in answer.quotes)]
+    return [answer for answer in found if answer.quotes[0] in quoted]
 
 
 def merged(summaries: Mapping[str, Mapping[str, Any]], key: str) -> dict[str, Any]:

@@ -70,7 +70,8 @@ def _announce(typed: Mapping[str, Any], earlier_warnings: Sequence[str] = ()) ->
     text = "These are the defaults."
     if changes := describe_changes(values):
         text = f"**Changed from the defaults:**\n\n{changes}"
-    _markdown(text, parameters=values, versions=versions)
+    order = list(values.get("compare") or ())
+    _markdown(text, parameters=values, versions=versions, compare_order=order)
     doubts.raise_once([*earlier_warnings, *found])
     return values
 

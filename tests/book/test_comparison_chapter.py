@@ -1,13 +1,14 @@
 """What Chapter 10 computes, against known values, closed forms and a solver of our own."""
 
-import csv
-import io
 import math
+import re
+import sys
 from itertools import pairwise
 
+import nbformat
 import numpy as np
 import pytest
-from books import RERUNS, spoken
+from books import RERUNS, call, spoken
 from kernel import run
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq, minimize_scalar
@@ -15,24 +16,21 @@ from scipy.optimize import brentq, minimize_scalar
 import tcp_core as tc
 from tcp_book import _records as records
 from tcp_book._markup import plain
-from tcp_book.course import Tumour, reference_course
+from tcp_book.course import Tumour
+from tcp_book.parameters.review import review
 from tcp_book.parameters.table import check
 
 LUNG = RERUNS / "lung_plan.txt"
 DAYS = [0, 2, 4, 7, 9, 11, 14, 16]
 DRUG = {"days": [0, 3, 12], "half_life": 0.5, "death_a": 0.4, "death_q": 0.9}
 SMALL = {"course_n_a": 300, "course_n_q": 200, "drug": DRUG}
+LATE = 60  # a day by which the drug has worn off
 LABELS = [r"_a | $\b$ <b>", "*c* [d](e) $"]
 
 
 def executed(**values):
-    return run("notebooks/comparison", **check(values))
-
-
-def figure_rows(notebook, name):
-    found = map(records.of, records.outputs(notebook))
-    (text,) = (record["csv"] for record in found if record.get("figure") == name)
-    return list(csv.DictReader(io.StringIO(text)))
+    typed = {name: values[name] for name in ["schedule"] if isinstance(values.get(name), str)}
+    return run("notebooks/comparison", **check(values) | typed)
 
 
 def solved(days, dose, end, death=0.0, beta_q=0.055, strength=1):
@@ -80,8 +78,6 @@ def test_a_plan_is_rescaled_to_each_course(lung):
     numbers = records.summary(lung)["numbers"]
     tcps = [numbers[key] for key in ("schedule_tcp", "compared_tcp_1", "compared_tcp_2")]
     assert tcps == pytest.approx([0.99999977, 0.99999956, 0.01602568], abs=5e-9)
-    table = records.quotes(lung)["comparison_table"]
-    assert all(f"| {text} |" in table for text in ("0.99999977", "0.99999956", "0.016"))
 
 
 def test_the_dose_that_is_lacking_brings_the_plan_to_the_target(lung):
@@ -108,7 +104,7 @@ def test_an_organs_mean_and_near_maximum_bed_are_each_held_equal(lung):
     assert mean(numbers["compared_same_bed_dose_1"], 8) == pytest.approx(mean(50, 5))
     assert mean(numbers["compared_same_bed_dose_2"], 30) == pytest.approx(mean(50, 5))
     total = brentq(lambda total: bed(d2, total, 30) - bed(d2, 50, 5), 1, 500)
-    assert f"| {total:.1f} |" in spoken(lung)
+    assert f"| {total:.4g} in 30 |" in spoken(lung)
 
 
 def test_the_classical_number_of_fractions_is_near_the_exact_one(lung):
@@ -125,8 +121,18 @@ def test_the_classical_number_of_fractions_is_near_the_exact_one(lung):
     assert len(rows) == 4
 
 
+def tables(notebook):
+    """Each table of the answer, as a list of rows."""
+    found = []
+    for name, quote in records.quotes(notebook).items():
+        if name.startswith("comparison_table"):
+            header, _, *rows = (line[2:-2].split(" | ") for line in quote.splitlines())
+            found.append([dict(zip(header, row, strict=True)) for row in rows])
+    return found
+
+
 def test_a_drug_enters_every_step(drugged):
-    numbers, week = records.summary(drugged)["numbers"], [0, 1, 2, 3, 4]
+    numbers, week = drugged.numbers, [0, 1, 2, 3, 4]
     fortnight = [*week, 7, 8, 9, 10, 11]
     assert numbers["schedule_tcp"] == pytest.approx(solved(week, 4, 4), rel=1e-7)
     assert numbers["compared_tcp_2"] == pytest.approx(solved(fortnight, 2, 11), rel=1e-7)
@@ -134,26 +140,74 @@ def test_a_drug_enters_every_step(drugged):
     assert solved(fortnight, enough, 11) == pytest.approx(0.95, rel=1e-7)
 
     size = brentq(lambda d: 7 * d * (1 + 0.7 * d / 2) - 14 * (1 + 2.8 / 2), 0, 10)
-    fair = solved(fortnight, size, 11)
-    assert numbers["compared_same_bed_tcp_2"] == pytest.approx(fair, rel=1e-7)
-    curves = figure_rows(drugged, "tcp_by_fractions")
-    (ten,) = (x for x in curves if (x["tumour"], x["fractions"]) == ("without repopulation", "10"))
-    assert math.exp(float(ten["ln TCP"])) == pytest.approx(fair, rel=1e-7)
+    assert numbers["compared_same_bed_tcp_2"] == pytest.approx(solved(fortnight, size, 11))
+    _, curves = drugged.figure("tcp_by_fractions")
+    (ten,) = (x for x in curves if (x["tumour"], x["fractions"]) == ("this tumour", "10"))
+    assert math.exp(float(ten["ln TCP"])) == pytest.approx(solved(fortnight, size, LATE))
 
-    moved = {
-        row["change"]: float(row["TCP of A as prescribed"])
-        for row in figure_rows(drugged, "uncertainty")
-    }
-    assert moved["beta_q ÷ 3"] == pytest.approx(solved(week, 4, 4, beta_q=0.055 / 3), abs=1e-6)
-    assert moved["drug × 2"] == pytest.approx(solved(week, 4, 4, strength=2), abs=1e-6)
-    headline = records.quotes(drugged)["comparison_headline"]
-    assert f"ranges from {min(moved.values()):.3g} to" in headline
+    moved = {x["input"]: x for x in drugged.figure("uncertainty")[1] if x["course"] == "5x4"}
+    weaker = solved(week, 4, LATE, beta_q=0.055 / 3)
+    assert float(moved["β of quiescent cells"]["TCP, divided"]) == pytest.approx(weaker, abs=1e-6)
+    doubled = float(moved["strength of the drug"]["TCP, multiplied"])
+    assert doubled == pytest.approx(solved(week, 4, LATE, strength=2), abs=1e-6)
+    lowest = min(float(row["TCP, divided"]) for row in moved.values())
+    assert f"ranges from {lowest:.3g} to" in records.quotes(drugged)["comparison_headline"]
 
 
-def test_a_drug_that_outlasts_a_course_is_counted_on_a_later_day(drugged):
-    header, _, first, *_ = records.quotes(drugged)["comparison_table"].splitlines()
-    shown = dict(zip(header.split(" | "), first.split(" | "), strict=True))
-    assert float(shown["day 43"]) == pytest.approx(solved([0, 1, 2, 3, 4], 4, 43), abs=5e-4)
+def test_with_a_drug_the_answer_is_the_eventual_tcp_and_its_dose_to_spare(drugged):
+    week, first = [0, 1, 2, 3, 4], tables(drugged)[0][0]
+    assert float(first["eventual TCP"]) == pytest.approx(solved(week, 4, LATE), abs=5e-4)
+    needed = brentq(lambda total: solved(week, total / 5, LATE) - 0.95, 10, 40, xtol=1e-3)
+    assert float(first["Gy to spare"].replace("−", "-")) == pytest.approx(20 - needed, abs=0.051)
+
+
+def test_other_deaths_do_not_put_a_short_course_first():
+    deaths = {"course_death_a": 0.03, "course_death_q": 0.01}
+    answer = executed(mu=0.1, **deaths, schedule="35x2", compare="20x3")
+    assert [row["eventual TCP"] for row in tables(answer)[0]] == ["0.725", "0.684"]
+
+
+def test_courses_with_the_same_tcp_are_compared_by_dose_and_keep_their_order(lung):
+    prescribed, by_mean, by_maximum = tables(lung)
+    assert [row["final TCP"] for row in prescribed] == ["above 0.999", "above 0.999", "0.016"]
+    assert [row["Gy added"] for row in by_maximum] == ["+0.0", "+0.9", "+40.3"]
+    assert [row["course"] for row in by_mean] == ["Your schedule", "Comparison 1", "30x2"]
+    quotes = records.quotes(lung)
+    assert "tell Your schedule and Comparison 1 apart" in quotes["comparison_ties"]
+    assert f"are +{lung.numbers['schedule_dose_to_spare']:.1f} and" in quotes["comparison_ties"]
+    assert "and 30x2 apart" in quotes["comparison_ties_0"]
+    assert "reverse" not in quotes["comparison_headline"]
+
+
+def test_what_the_prose_says_of_the_three_tumours(lung):
+    rows = re.findall(r"(?m)^\| (?:the paper's|prostate|head and neck) \| (.*) \|$", lung.said)
+    paper, prostate, head = ([*map(float, row.split(" | "))] for row in rows)
+    assert paper[0] < 3
+    assert paper[1:3] == [1, 60]
+    assert prostate[2] == 60
+    assert prostate[3] <= 5
+    assert head[1] > 2 * head[2]
+    leading = re.findall(r"the (. of \w+) cells \(", lung.said)
+    assert len(set(leading)) == 3
+    assert all(words[0] in "αβ" for words in leading)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_a_terminal_gets_the_answer_alone_and_a_script_gets_its_keys(tmp_path):
+    command = ["tcp-book", "run", "comparison", "-p", "schedule", "5x10"]
+    command += ["-p", "compare", "8x7.5, 25*2 + 5*3, 30x2"]
+    piped = call(*command, cwd=tmp_path).stdout
+    script = f"import pty; pty.spawn({command})"
+    seen = call(sys.executable, "-c", script, cwd=tmp_path, COLUMNS="80").stdout
+    answer = seen[seen.index("As prescribed") :]
+    assert "  compared_tcp_3 = " in piped
+    assert "compared_" not in seen
+    assert answer.split() == piped[piped.index("As prescribed") :].split()
+    assert max(map(len, answer.splitlines())) <= 80
+    names = re.findall(r"(?m)^(.+?)  +[\d.]+ in \d", answer)
+    assert names == ["5x10", "8x7.5", "25*2 + 5*3", "30x2"] * 2
+    saved = nbformat.read(tmp_path / "_build/notebooks/comparison.ipynb", 4)
+    assert [*records.summary(saved)["parameters"]["compare"]] == names[1:4]
 
 
 @pytest.mark.parametrize("death", [0, 0.01])
@@ -168,17 +222,16 @@ def test_a_readers_labels_stay_text(drugged):
     quotes = records.quotes(drugged)
     for label in LABELS:
         assert plain(label) in quotes["comparison_table"]
-        assert plain(label) in quotes["comparison_headline"]
+        assert plain(label) in quotes["comparison_table_0"]
         assert label not in spoken(drugged)
-    assert {row["course"] for row in figure_rows(drugged, "tcp_by_cost")} > {*LABELS}
+    assert {row["course"] for row in drugged.figure("tcp_by_cost")[1]} > {*LABELS}
 
 
-def test_a_headline_names_the_defaults_that_remain(lung, drugged):
-    assert "`f`, `course_n_a`" in records.quotes(lung)["comparison_headline"]
-    assert "`gamma`, `f`. The default" in records.quotes(drugged)["comparison_headline"]
-    own = Tumour.of({"alpha_a": 0.3, "beta_a": 0.03, "alpha_q": 0.3, "beta_q": 0.03})
-    assert "`mu`" in own.illustrative()
-    assert "prostate" not in own.illustrative()
+def test_the_answer_names_in_words_the_defaults_that_remain(lung, drugged):
+    assert "cycle and the numbers of cells." in records.quotes(lung)["comparison_headline"]
+    assert "and the rates of the cell cycle." in records.quotes(drugged)["comparison_headline"]
+    assert "some of the radio" in Tumour.of({"alpha_a": 0.3}).illustrative()
+    assert "`" not in "".join(records.quotes(lung).values())
 
 
 def test_a_rate_moves_both_before_and_after_repopulation():
@@ -197,4 +250,4 @@ def test_no_dose_is_enough_for_a_plan_that_misses_part_of_the_tumour():
 
 def test_a_plan_far_from_its_own_prescription_is_doubted_without_a_schedule():
     with pytest.warns(tc.InputWarning, match="far from"):
-        reference_course(None, {"doses": [5], "volumes": [1], "prescription": 50})
+        review(check({"dvh": {"doses": [5], "volumes": [1], "prescription": 50}}))
