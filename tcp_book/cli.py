@@ -165,7 +165,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with interruptible():
             words = _as_values(sys.argv[1:] if argv is None else argv)
-            print(_dispatch(_parser().parse_args(words)))
+            arguments = _parser().parse_args(words)
+            if arguments.command == "refresh":
+                untouched = "Every notebook is whole, and keeps its edits."
+            print(_dispatch(arguments))
         return 0
     except UsageError as error:
         status, message = 2, str(error)

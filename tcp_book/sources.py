@@ -45,12 +45,21 @@ def _listed(root: Path) -> list[Path]:
         listed = names(yaml.safe_load((root / "_toc.yml").read_bytes()))
     except yaml.YAMLError as error:
         raise UsageError(f"_toc.yml is not valid YAML: {' '.join(str(error).split())}") from None
-    return [Path(name).with_suffix("") for name in listed]
+    return [without_suffix(name) for name in listed]
+
+
+def without_suffix(name: str | Path) -> Path:
+    """A page's path. Any other dot is part of its name, as in f_0.7."""
+    return Path(re.sub(r"\.(ipynb|md|py|rst)$", "", str(name)))
 
 
 def notebooks(root: Path) -> dict[str, Path]:
     """Each notebook in the table of contents: its name, and its path with no suffix."""
-    return {stem.name: stem for stem in _listed(root) if pairs.files(root / stem)}
+    found: dict[str, Path] = {}
+    for stem in _listed(root):
+        if pairs.files(root / stem) and found.setdefault(stem.name, stem) != stem:
+            raise UsageError(f"{found[stem.name]} and {stem} in _toc.yml share a name; rename one")
+    return found
 
 
 def strays(root: Path) -> list[str]:

@@ -91,15 +91,11 @@ def add_warnings(notebook: Any, doubts: Sequence[Doubt]) -> None:
                 cell.outputs.append(nbformat.v4.new_output("stream", name="stderr", text=text))
 
 
-def fold(notebook: Any) -> None:
-    """Have JupyterLab, which ignores the site's tags, fold away what the site does."""
-    for cell in notebook.cells:
-        if _FOLDED & {*tags(cell)}:
-            cell.metadata.jupyter = {"source_hidden": True}
-            if "hide-cell" in tags(cell):
-                cell.metadata.jupyter["outputs_hidden"] = True
-        else:
-            cell.metadata.pop("jupyter", None)
+def folding(cell: Any) -> dict[str, bool]:
+    """What JupyterLab, which ignores the site's tags, needs to fold away what the site does."""
+    if "hide-cell" in tags(cell):
+        return {"source_hidden": True, "outputs_hidden": True}
+    return {"source_hidden": True} if _FOLDED & {*tags(cell)} else {}
 
 
 def drop_remarks(notebook: Any) -> None:

@@ -12,6 +12,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
+from urllib.parse import quote
+
+import jupytext
 
 from .. import BuildError, UsageError, _records, sources
 from ..parameters.doubts import Doubt
@@ -20,6 +23,8 @@ from . import cells, install, kept_runs, pairs, report, repository
 from .execute import execute_all
 
 RESULTS_FORMAT = 1
+# Sphinx keeps nearly all that it makes, so collecting garbage would only slow it.
+_JUPYTER_BOOK = "import gc; gc.disable(); from jupyter_book.cli.main import main; main()"
 
 
 class Request(NamedTuple):
@@ -54,9 +59,8 @@ def build(root: Path, out: Path, request: Request, with_pdf: bool = False) -> st
             pdf.write(built / "html", stage)
             print(f"pdf: {time.monotonic() - began:.0f} s", file=sys.stderr)
         install.install(built, out, superseded=lambda name: True)
-    lines = report.late_warnings(executed, request.doubts) + report.of_book(
-        executed, request.values
-    )
+    lines = report.late_warnings(executed, request.doubts)
+    lines += report.of_book(executed, request.values)
     return "\n".join([*lines, f"Open {' or '.join(str(out / page) for page in pages)}"])
 
 
@@ -68,10 +72,11 @@ def run(root: Path, out: Path, request: Request, notebook: str) -> str:
     with tempfile.TemporaryDirectory(prefix="tcp-book-") as scratch:
         built, results = Path(scratch, "built"), out / "results.json"
         executed = _execute(root, stems, request, Path(scratch, "sources"), built)
-        earlier = json.loads(results.read_bytes())["chapters"] if results.exists() else {}
-        _write_results(built, executed, earlier)
-        stale = {f"figures/{figure}" for figure in earlier.get(name, {}).get("figures", [])}
-        install.install(built, out, superseded=lambda path: path.rpartition(".")[0] in stale)
+        with install.lock(out):  # or another run's chapter could arrive, and be lost
+            earlier = json.loads(results.read_bytes())["chapters"] if results.exists() else {}
+            _write_results(built, executed, earlier)
+            stale = {f"figures/{figure}" for figure in earlier.get(name, {}).get("figures", [])}
+            install.install(built, out, superseded=lambda path: path.rpartition(".")[0] in stale)
     lines = report.late_warnings(executed, request.doubts) + report.of_chapter(executed[name])
     return "\n".join([*lines, f"Wrote {out / 'notebooks' / f'{name}.ipynb'}"])
 
@@ -93,12 +98,11 @@ def refresh(root: Path, names: Sequence[str] = ()) -> None:
     for path, content in on_disk().items():
         if content != before.get(path):
             raise UsageError(f"{path} changed while the notebooks ran, so nothing was written")
-    for stem, notebook in executed.items():
-        pairs.write(notebook, root / stem)
+    pairs.write({root / stem: notebook for stem, notebook in executed.items()})
 
 
 def _stem(notebook: str, stems: dict[str, Path]) -> Path:
-    name = Path(notebook).stem
+    name = sources.without_suffix(notebook).name
     if name not in stems:
         raise UsageError(f"there is no notebook {notebook!r}; {nearest(name, stems)}")
     return stems[name]
@@ -109,7 +113,7 @@ def _foreseen(root: Path, stems: dict[str, Path]) -> list[str]:
     names = ["results.json", *(f"notebooks/{name}.ipynb" for name in stems)]
     for stem in stems.values():
         with suppress(OSError, ValueError):  # a notebook need not have stored outputs
-            stored = json.loads((root / stem.with_suffix(".ipynb")).read_bytes())
+            stored = json.loads((root / f"{stem}.ipynb").read_bytes())
             names += [f"figures/{name}" for name in _records.figure_files(stored)]
     return names
 
@@ -140,12 +144,24 @@ def _execute(
         if stem in reusable and stem in waiting:
             earlier.keep(inputs[stem], notebook, figures)
         notebook.metadata.pop("jupytext", None)  # a download has no script beside it
-        (stage / stem.with_suffix(".py")).unlink(missing_ok=True)
+        (stage / f"{stem}.py").unlink(missing_ok=True)
         cells.drop_remarks(notebook)
         cells.add_warnings(notebook, request.doubts)
-        pairs.save(notebook, stage / stem.with_suffix(".ipynb"))
-        pairs.save(notebook, built / "notebooks" / f"{stem.name}.ipynb")
+        jupytext.write(notebook, built / "notebooks" / f"{stem.name}.ipynb")
+        _embed_pictures(notebook)
+        jupytext.write(notebook, stage / f"{stem}.ipynb")
     return {stem.name: executed[stem] for stem in inputs}
+
+
+def _embed_pictures(notebook: Any) -> None:
+    """Put each pasted picture into the link to it, since the site cannot read attachments."""
+    for cell in notebook.cells:
+        pictures = cell.pop("attachments", {})
+        for name in sorted(pictures, key=len, reverse=True):  # one name may begin with another
+            for kind, data in pictures[name].items():
+                address = f"data:{kind};base64,{''.join(data.split())}"
+                for link in (name, quote(name)):
+                    cell.source = cell.source.replace(f"attachment:{link}", address)
 
 
 def _name_unused(values: dict[str, Any], given: dict[Path, dict[str, Any]]) -> None:
@@ -174,26 +190,16 @@ def _write_results(built: Path, executed: dict[str, Any], earlier: dict[str, Any
 
 def _build_site(stage: Path, link: tuple[str, str], with_pdf: bool) -> Path:
     began = time.monotonic()
+    variables = {
+        repository.URL_VARIABLE: link[0],
+        repository.BRANCH_VARIABLE: link[1],
+        _records.PDF_VARIABLE: "1" if with_pdf else "",
+        "PYTHONUTF8": "1",
+    }
     done = subprocess.run(
-        [
-            sys.executable,
-            "-c",
-            # Sphinx keeps nearly all that it makes, so collecting garbage would only slow it.
-            "import gc; gc.disable(); from jupyter_book.cli.main import main; main()",
-            "build",
-            ".",
-            "-W",
-            "--keep-going",
-            "-q",
-        ],
+        [sys.executable, "-c", _JUPYTER_BOOK, "build", ".", "-W", "--keep-going", "-q"],
         cwd=stage,
-        env=os.environ
-        | {
-            repository.URL_VARIABLE: link[0],
-            repository.BRANCH_VARIABLE: link[1],
-            _records.PDF_VARIABLE: "1" if with_pdf else "",
-            "PYTHONUTF8": "1",
-        },
+        env=os.environ | variables,
         capture_output=True,
         encoding="utf-8",
         errors="replace",

@@ -20,7 +20,6 @@ from .. import BuildError, _records
 from .signals import uninterrupted
 
 _MOST_KERNELS = 8
-_SLOWEST = ("trials", "schedules")
 # Imports and figures make many objects that stay alive, so garbage is collected less often.
 _LAUNCH = (
     "import gc, runpy; gc.set_threshold(100_000); "
@@ -96,12 +95,12 @@ def execute_all(notebooks: dict[Path, Any], root: Path, figures: Path | None) ->
             manager = kernels.manager_class(root / stem.parent)
             return _execute(notebooks[stem], manager, on_cell), time.monotonic() - began
 
-        def expected_cost(stem: Path) -> tuple[bool, int]:
-            return stem.name in _SLOWEST, len(notebooks[stem].cells)
+        def expected_cost(stem: Path) -> int:
+            return sum(len(cell.source) for cell in notebooks[stem].cells)
 
         pending: dict[Future[Any], Path] = {}
         try:
-            # The slowest go first, so that no core is left waiting at the end.
+            # The longest go first, so that no core is left waiting at the end.
             for stem in sorted(notebooks, key=expected_cost, reverse=True):
                 pending[pool.submit(run, stem)] = stem
             while pending:

@@ -10,10 +10,10 @@ import os
 import shutil
 import tempfile
 from collections.abc import Callable, Iterable
-from contextlib import suppress
+from contextlib import ExitStack, nullcontext, suppress
 from pathlib import Path, PurePosixPath
 
-from filelock import FileLock
+from filelock import BaseFileLock, FileLock
 
 from .. import UsageError
 from .signals import uninterrupted
@@ -49,11 +49,30 @@ def _is_output(name: str) -> bool:
     )
 
 
+def replace_whole(contents: dict[Path, bytes]) -> None:
+    """Draft every file before replacing any, so that a full disk leaves them all as they were."""
+    with ExitStack() as stack:
+        drafts = {}
+        for path, content in contents.items():
+            target = path.resolve()  # a link stays a link
+            scratch = tempfile.TemporaryDirectory(dir=target.parent, prefix=".tcp-book-")
+            drafts[target] = Path(stack.enter_context(scratch), "draft")
+            drafts[target].write_bytes(content)
+            with suppress(FileNotFoundError):
+                shutil.copymode(target, drafts[target])
+        with uninterrupted():
+            for target, draft in drafts.items():
+                draft.replace(target)
+
+
+def lock(out: Path) -> BaseFileLock:
+    """Keeps other commands out of the folder. Its holder may take it again."""
+    out.mkdir(parents=True, exist_ok=True)
+    return FileLock(out / ".tcp-book.lock", is_singleton=True)
+
+
 def _write_manifest(out: Path, files: dict[str, list[str]]) -> None:
-    with tempfile.TemporaryDirectory(dir=out, prefix=".tcp-book-") as scratch:
-        draft = Path(scratch, MANIFEST)
-        draft.write_text(json.dumps({"format_version": 1, "files": files}), encoding="utf-8")
-        draft.replace(out / MANIFEST)
+    replace_whole({out / MANIFEST: json.dumps({"format_version": 1, "files": files}).encode()})
 
 
 def _is_ours(out: Path, name: str, manifest: dict[str, list[str]]) -> bool:
@@ -66,13 +85,14 @@ def check_free(out: Path, names: Iterable[str]) -> None:
     existing = next(folder for folder in (out, *out.absolute().parents) if os.path.lexists(folder))
     if not existing.is_dir() or not os.access(existing, os.W_OK):
         raise UsageError(f"--out {out}: {existing} is not a folder that can be written to")
-    manifest, in_the_way = _read_manifest(out), {}
-    for name in names:
-        folders = [out / parent for parent in PurePosixPath(name).parents]
-        blocked = [folder for folder in folders if os.path.lexists(folder) and not folder.is_dir()]
-        if blocked or (os.path.lexists(out / name) and not _is_ours(out, name, manifest)):
-            why = "edited since tcp-book wrote it" if name in manifest else "not tcp-book's"
-            in_the_way[blocked[0] if blocked else out / name] = why
+    with lock(out) if (out / MANIFEST).exists() else nullcontext():  # another may be installing
+        manifest, in_the_way = _read_manifest(out), {}
+        for name in names:
+            folders = [out / parent for parent in PurePosixPath(name).parents]
+            blocked = [path for path in folders if os.path.lexists(path) and not path.is_dir()]
+            if blocked or (os.path.lexists(out / name) and not _is_ours(out, name, manifest)):
+                why = "edited since tcp-book wrote it" if name in manifest else "not tcp-book's"
+                in_the_way[blocked[0] if blocked else out / name] = why
     if listed := [f"{path} ({why})" for path, why in in_the_way.items()]:
         more = f" and {len(listed) - 5} more" * (len(listed) > 5)
         raise UsageError(
@@ -89,12 +109,8 @@ def adopt(out: Path, names: Iterable[str]) -> None:
 def install(built: Path, out: Path, superseded: Callable[[str], bool]) -> None:
     """Copy ``built`` into ``out``, and remove our earlier files that are ``superseded``."""
     names = files_in(built)
-    out.mkdir(parents=True, exist_ok=True)
     # The scratch folder is inside `out` so that each file arrives by a rename.
-    with (
-        FileLock(out / ".tcp-book.lock"),
-        tempfile.TemporaryDirectory(dir=out, prefix=".tcp-book-") as scratch,
-    ):
+    with lock(out), tempfile.TemporaryDirectory(dir=out, prefix=".tcp-book-") as scratch:
         check_free(out, names)
         incoming = Path(shutil.copytree(built, Path(scratch, "new"), copy_function=shutil.copyfile))
         old, new = _read_manifest(out), {name: [_checksum(built / name)] for name in names}

@@ -1,30 +1,31 @@
 """A chapter is a ``.py`` and an ``.ipynb``, and either may be edited. No edit may be lost.
 
 Times of change cannot say which was edited, since a save or a checkout renews them. So the
-``.ipynb`` holds a checksum of the cells that the two last shared.
+``.ipynb`` holds a checksum of the cells that the two last shared, and the reader's metadata then.
 """
 
 import hashlib
 import json
 import os
-import re
+import secrets
 import shutil
 import sys
-import tempfile
 from pathlib import Path
 from typing import Any
 
 import jupytext
-import nbformat
+from jupytext.combine import combine_inputs_with_outputs, map_outputs_to_inputs
 
 from .. import UsageError, _records
-from . import cells
+from . import cells, install
 
 KERNELSPEC = {"name": "python3", "display_name": "Python 3", "language": "python"}
+# Metadata that is taken from the same file as the text.
+_WITH_THE_TEXT = ("tags", "lines_to_next_cell", "jupytext", _records.KEY)
 
 
 def files(stem: Path) -> list[Path]:
-    return [path for path in (stem.with_suffix(".py"), stem.with_suffix(".ipynb")) if path.exists()]
+    return [path for path in (Path(f"{stem}.py"), Path(f"{stem}.ipynb")) if path.exists()]
 
 
 def inputs(notebook: Any) -> list[tuple[str, str, list[str]]]:
@@ -40,79 +41,106 @@ def last_shared(notebook: Any) -> str | None:
 
 
 def in_step(stem: Path) -> bool:
-    paths = files(stem)
-    return len(paths) < 2 or inputs(jupytext.read(paths[0])) == inputs(jupytext.read(paths[1]))
+    return len({checksum(jupytext.read(path)) for path in files(stem)}) < 2
 
 
 def read(stem: Path) -> Any:
-    """A notebook's inputs, from whichever file of its pair has been edited."""
+    """A notebook's text from whichever file has been edited, and what a reader added to either."""
     try:
         versions = {path: jupytext.read(path) for path in files(stem)}
     except ValueError as error:
         raise UsageError(f"cannot read the notebook {stem}: {error}") from None
     notebook = versions[_edited(versions)]
-    notebook.metadata.kernelspec = dict(KERNELSPEC)
+    if len(versions) == 2:
+        _merge_into(notebook, *versions.values())
+    notebook.metadata.setdefault("kernelspec", dict(KERNELSPEC))
     notebook.metadata.pop(_records.KEY, None)
     for cell in notebook.cells:
         if cell.cell_type == "code":
             cell.outputs, cell.execution_count = [], None
-    cells.fold(notebook)
+        if folding := cells.folding(cell):
+            cell.metadata.jupyter = cell.metadata.get("jupyter", {}) | folding
     return notebook
 
 
 def _edited(versions: dict[Path, Any]) -> Path:
-    script, stored = min(versions, key=_is_ipynb), max(versions, key=_is_ipynb)
+    newer, *older = sorted(versions, key=os.path.getmtime, reverse=True)
+    if not older or checksum(versions[newer]) == checksum(versions[older[0]]):
+        return newer
+    script, stored = versions
     shared = last_shared(versions[stored])
-    if checksum(versions[stored]) in (checksum(versions[script]), shared):
-        return script
-    if checksum(versions[script]) == shared:
-        return stored
-    if shared:
+    changed = [path for path in versions if checksum(versions[path]) != shared]
+    if shared and len(changed) == 2:
         raise UsageError(
             f"{script} and {stored.name} differ, and both have changed since the last "
-            "tcp-book refresh. Put your edits in one, move the other away, and run tcp-book refresh"
+            "tcp-book refresh. Put your edits in one, move the other away, and run tcp-book "
+            "refresh. If jupytext has been keeping them in step, run jupytext --sync instead"
         )
-    older, newer = sorted([stored, script], key=os.path.getmtime)
-    print(
-        f"warning: {newer} is used, since it is newer than {older.name}, which differs from it. "
-        f"To use {older.name}, move {newer.name} away",
-        file=sys.stderr,
-    )
-    return newer
+    used = changed[0] if shared else newer
+    if not shared or used != newer:  # or an edit was undone after jupytext had copied it
+        other = script if used == stored else stored
+        why = "has changed since the last refresh, unlike" if shared else "is newer than"
+        advice = f"To use {other.name}, move {used.name} away"
+        print(f"warning: {used} is used, since it {why} {other.name}. {advice}", file=sys.stderr)
+    return used
 
 
-def _is_ipynb(path: Path) -> bool:
-    return path.suffix == ".ipynb"
+def _readers_metadata(part: Any) -> dict[str, Any]:
+    """What a reader has added to the metadata of a notebook or a cell."""
+    ours = {"kernelspec": KERNELSPEC, "jupyter": cells.folding(part)}
+    found = {key: value for key, value in part.metadata.items() if key not in _WITH_THE_TEXT}
+    return {key: value for key, value in found.items() if key not in ours or value != ours[key]}
 
 
-def write(notebook: Any, stem: Path) -> None:
-    """Store an executed notebook as both files."""
-    script, stored = stem.with_suffix(".py"), stem.with_suffix(".ipynb")
-    before = {path: jupytext.read(path) for path in files(stem)}
-    if len(before) == 2 and not last_shared(before[stored]):
-        for path, old in before.items():
-            if inputs(old) != inputs(notebook):  # it may be the one that was edited
-                _keep_a_copy(path)
-
-    if script not in before or _as_script(before[script]) != _as_script(notebook):
-        script.write_text(_as_script(notebook), encoding="utf-8", newline="\n")
-    notebook.metadata[_records.KEY] = {"shared_cells": checksum(jupytext.read(script))}
-    save(notebook, stored)
-    script.touch()  # jupytext will not open a notebook that is newer than its script
-
-
-def save(notebook: Any, path: Path) -> None:
-    notebook.metadata.get("jupytext", {}).pop("text_representation", None)
-    path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
-
-
-def _as_script(notebook: Any) -> str:
-    text = jupytext.writes(notebook, fmt="py:percent")
-    return re.sub(r"#     text_representation:\n(#       .*\n)+", "", text, count=1)
+def _merge_into(edited: Any, script: Any, stored: Any) -> None:
+    """Give the edited one the pasted pictures, and the other's changes to the metadata."""
+    shared = stored.metadata.get(_records.KEY, {}).get("shared_metadata", {})
+    places = zip(script.cells, map_outputs_to_inputs(script.cells, stored.cells), strict=True)
+    twins = [(cell, stored.cells[place]) for cell, place in places if place is not None]
+    for in_script, in_stored in [(script, stored), *twins]:
+        part, other = (in_script, in_stored) if edited is script else (in_stored, in_script)
+        before = shared.get(in_stored.get("id", "notebook"), {})
+        here, there = _readers_metadata(part), _readers_metadata(other)
+        for key in before | there:
+            if here.get(key) == before.get(key):
+                part.metadata.pop(key, None)
+                part.metadata.update({key: there[key]} if key in there else {})
+        if "attachments" in other:
+            part.attachments = other.attachments
+    for cell in stored.cells:  # a picture also follows its link into another cell
+        for name, picture in cell.get("attachments", {}).items():
+            for shown in script.cells:
+                if shown.cell_type != "code" and f"attachment:{name}" in shown.source:
+                    shown.setdefault("attachments", {}).setdefault(name, picture)
 
 
-def _keep_a_copy(path: Path) -> None:
-    handle, copy = tempfile.mkstemp(prefix=f"{path.name}.", suffix=".bak", dir=path.parent)
-    os.close(handle)
-    shutil.copyfile(path, copy)
-    print(f"the earlier {path.name} is kept as {copy}", file=sys.stderr)
+def write(notebooks: dict[Path, Any]) -> None:
+    """Store each executed notebook as both files, just as ``jupytext --sync`` would leave them."""
+    texts = {}
+    for stem, notebook in notebooks.items():
+        before = {path: jupytext.read(path) for path in files(stem)}
+        if len(before) == 2 and not any(map(last_shared, before.values())):
+            for path, old in before.items():
+                if inputs(old) != inputs(notebook):  # it may be the one that was edited
+                    copy = shutil.copyfile(path, f"{path}.{secrets.token_hex(4)}.bak")
+                    print(f"the earlier {path.name} is kept as {copy}", file=sys.stderr)
+
+        notebook = jupytext.reads(jupytext.writes(notebook, "ipynb"), "ipynb")  # sorts the keys
+        # Otherwise jupytext writes its own version into the script.
+        options = notebook.metadata.setdefault("jupytext", {})
+        options.setdefault("notebook_metadata_filter", "-jupytext.text_representation")
+        texts[Path(f"{stem}.py")] = text = jupytext.writes(notebook, "py:percent")
+        script = jupytext.reads(text, "py:percent")
+        shared = {"notebook": _readers_metadata(script)}
+        if inputs(script) == inputs(notebook):  # a line such as "# %%" splits a cell
+            notebook = combine_inputs_with_outputs(script, notebook)
+            for cell, twin in zip(notebook.cells, script.cells, strict=True):
+                shared[cell.id] = _readers_metadata(twin)
+        notebook.metadata[_records.KEY] = {
+            "shared_cells": checksum(script),
+            "shared_metadata": {place: found for place, found in shared.items() if found},
+        }
+        texts[Path(f"{stem}.ipynb")] = jupytext.writes(notebook, "ipynb") + "\n"
+    install.replace_whole({path: text.encode() for path, text in texts.items()})
+    for stem in notebooks:
+        Path(f"{stem}.py").touch()  # jupytext will not open a notebook newer than its script

@@ -19,7 +19,7 @@ def executed_notebooks(app: Sphinx) -> dict[str, Any]:
     """Each notebook, by the name of its page."""
     root = Path(app.srcdir)
     stems = sources.notebooks(root).values()
-    paths = {stem.as_posix(): root / stem.with_suffix(".ipynb") for stem in stems}
+    paths = {stem.as_posix(): root / f"{stem}.ipynb" for stem in stems}
     return {name: json.loads(path.read_bytes()) for name, path in paths.items() if path.exists()}
 
 

@@ -1,15 +1,19 @@
 """Real kernels, on a book of one short notebook."""
 
+import io
 import json
 import os
 import signal
 import subprocess
 import time
+from base64 import b64encode
 
 import jupytext
+import nbformat
 import psutil
 import pytest
 from books import call, contents, environment, results
+from PIL import Image
 
 pytestmark = [pytest.mark.slow, pytest.mark.extra]
 
@@ -57,7 +61,7 @@ def test_a_failed_build_names_its_place_and_leaves_the_earlier_book(book):
     before = contents(book / "_build")
     for f, cause in (("0", "ZeroDivisionError"), ("0.1", "Kernel died")):
         message = call("tcp-book", "build", "-p", "f", f, cwd=book, status=1).stderr
-        assert "notebooks/short failed in cell 5, which begins: if f == 0" in message
+        assert "notebooks/short failed in cell 4, which begins: if f == 0" in message
         assert cause in message
         assert "Traceback" not in message
         assert kernel_is_gone(book)
@@ -108,3 +112,29 @@ def test_an_edit_is_built_and_refreshed_and_a_stray_notebook_is_left_out(book):
     assert "short.py differs from the .ipynb" in plain.stderr
     call("tcp-book", "refresh", cwd=book)
     assert "answer=43" in paired.read_text(encoding="utf-8")
+
+
+def test_what_a_reader_adds_reaches_the_site_under_a_name_with_a_dot(book):
+    Image.new("RGB", (40, 20), "red").save(png := io.BytesIO(), "png")
+    picture = b64encode(png.getvalue()).decode()
+    pasted = nbformat.v4.new_markdown_cell("![Mine](attachment:my%20picture.png)")
+    pasted.attachments = {"my picture.png": {"image/png": picture}}
+    raw = nbformat.v4.new_raw_cell("<p>Raw words</p>", metadata={"format": "text/html"})
+    mine = jupytext.reads(NOTEBOOK, "py:percent")
+    mine.cells[2].metadata.update(jupyter={"source_hidden": True}, note="mine")
+    mine.cells += [pasted, raw]
+    mine.metadata = {"authors": [{"name": "A Reader"}]}
+    nbformat.write(mine, book / "notebooks/f_0.7.ipynb")
+    toc = (book / "_toc.yml").read_text("utf-8").replace("short", "f_0.7")
+    (book / "_toc.yml").write_text(toc, encoding="utf-8")
+    call("tcp-book", "refresh", cwd=book)
+    call("tcp-book", "build", cwd=book)
+    for folder in ("notebooks", "_build/notebooks"):
+        found = nbformat.read(book / folder / "f_0.7.ipynb", 4)
+        assert found.metadata.authors == mine.metadata.authors
+        assert found.cells[2].metadata == mine.cells[2].metadata
+        assert found.cells[-2:] == [pasted | {"id": "cell-4"}, raw | {"id": "cell-5"}]
+    page = (book / "_build/html/notebooks/f_0.7.html").read_text("utf-8")
+    assert f'src="data:image/png;base64,{picture}"' in page
+    assert "<p>Raw words</p>" in page
+    assert "Done." in page

@@ -1,10 +1,11 @@
 """When a chapter runs again, and what a rerun does to its cells."""
 
 import json
+import threading
 
 import nbformat
 import pytest
-from books import ROOT, write
+from books import ROOT, results, write
 
 from tcp_book import _records as records
 from tcp_book.build import cells, commands, kept_runs
@@ -61,11 +62,44 @@ def test_only_a_chapter_that_is_given_no_values_is_reused(book):
     assert [book({}, "mine"), book({}, "mine")] == [True, True]
 
 
-@pytest.mark.parametrize("name", ["notebooks/model.py", "notebooks/data.csv"])
+@pytest.mark.parametrize(
+    "name", ["notebooks/model.py", "notebooks/data.csv", "notebooks/model.csv", "book/index.md"]
+)
 def test_a_changed_source_runs_again(book, tmp_path, name):
     book({})
     write(tmp_path / "book", {name: SCRIPT.replace("rises", "falls")})
     assert book({})
+
+
+def test_a_change_to_metadata_alone_reaches_the_executed_notebook(book, tmp_path):
+    book({})
+    write(tmp_path / "book", {"notebooks/model.py": SCRIPT.replace("]\n# A", '] note="mine"\n# A')})
+    book({})
+    executed = nbformat.read(tmp_path / "out/notebooks/model.ipynb", 4)
+    assert executed.cells[2].metadata == {"note": "mine"}
+
+
+def test_a_change_to_another_chapter_does_not_matter(book, tmp_path):
+    book({})
+    write(tmp_path / "book", {"notebooks/mine.py": SCRIPT.replace("rises", "falls")})
+    assert not book({})
+
+
+def test_runs_that_share_a_folder_keep_both_chapters(book, tmp_path, monkeypatch):
+    """The second run gets its chance just after the first has read results.json."""
+    write_results = commands._write_results
+    second = threading.Thread(target=book, args=({}, "mine"))
+
+    def overtaken(*arguments):
+        if threading.current_thread() is not second:
+            second.start()
+            second.join(timeout=1.5)
+        write_results(*arguments)
+
+    monkeypatch.setattr(commands, "_write_results", overtaken)
+    book({})
+    second.join()
+    assert results(tmp_path / "out")["chapters"].keys() == {"model", "mine"}
 
 
 def test_a_changed_library_runs_again(book, tmp_path, monkeypatch):
@@ -85,7 +119,7 @@ def test_a_damaged_or_unwritable_cache_is_passed_over(book, tmp_path, monkeypatc
 
 
 def test_every_chapter_of_the_book_can_be_reused():
-    assert {*kept_runs.CHAPTERS} == {*kept_runs.sources.notebooks(ROOT)}
+    assert {*kept_runs.CHAPTERS} >= {*kept_runs.sources.notebooks(ROOT)}
 
 
 def texts(tmp_path):

@@ -97,7 +97,7 @@ def test_its_checksum_tells_which_file_of_a_pair_was_edited(suffix, tmp_path, ca
     edited.write_bytes(edited.read_bytes().replace(b"# The model", b"# My model"))
     os.utime(edited, (0, 0))
     assert sources.read(stem).cells[0].source.startswith("# My model")
-    assert capsys.readouterr().err == ""
+    assert f"{edited.name} is used, since it has changed" in capsys.readouterr().err
 
 
 @pytest.mark.extra
