@@ -12,11 +12,10 @@
 # # How good are the older approximations?
 #
 # Many TCP calculations use a formula that fits on one line. When is that line enough? The paper
-# argues for its own method because earlier models treat the two compartments as independent. It
-# does not compute how much that matters. With the exact TCP in hand, we can.
+# argues for its own method because earlier models treat the two compartments as independent. With
+# the exact TCP in hand, we can compute how much that matters.
 #
-# We first write out the older models, and compare each with the exact TCP at constant death rates.
-# Then we look more closely at independence. Last, we try the models on real courses of
+# We compare the older models with it, first at constant death rates, and then on courses of
 # radiotherapy, where an error can be stated in gray.
 
 # %% [markdown] tags=["remove-cell"]
@@ -42,6 +41,10 @@ beta_a = 0.055  # quadratic radiosensitivity, active cells (1/Gy²)
 alpha_q = 0.155  # linear radiosensitivity, quiescent cells (1/Gy)
 beta_q = 0.055  # quadratic radiosensitivity, quiescent cells (1/Gy²)
 repair_half_time = None  # None keeps fractions from interacting (days)
+repopulation_day = None  # when repopulation starts; None is never (days)
+repopulation_mu = None  # division rate from then on (1/day)
+repopulation_gamma = None  # waking rate from then on (1/day)
+repopulation_f = None  # f from then on (probability)
 schedule = None  # your own course (file or shorthand)
 drug = None  # a drug given with every course (days, half-life, rates)
 
@@ -59,18 +62,29 @@ from scipy.optimize import brentq
 import tcp_core as tc
 from tcp_book import plots, scales
 from tcp_book.chapter import (
-    begin,
     bound,
     describe,
     gray,
     num,
+    printed,
+    read_parameters,
     say,
     show,
     table,
 )
-from tcp_book.course import Tumour, own_example, reference_course
+from tcp_book.course import own_example, three_tumours
 
-begin(globals())
+given = read_parameters(
+    mu=mu, gamma=gamma, f=f, death_a=death_a, death_q=death_q,
+    low_death_a=low_death_a, low_death_q=low_death_q, n_a=n_a, n_q=n_q,
+    course_n_a=course_n_a, course_n_q=course_n_q,
+    course_death_a=course_death_a, course_death_q=course_death_q,
+    alpha_a=alpha_a, beta_a=beta_a, alpha_q=alpha_q, beta_q=beta_q,
+    repair_half_time=repair_half_time, schedule=schedule, drug=drug,
+    repopulation_day=repopulation_day, repopulation_mu=repopulation_mu,
+    repopulation_gamma=repopulation_gamma, repopulation_f=repopulation_f,
+)  # fmt: skip
+n_a, n_q = given.n_a, given.n_q
 
 # %% [markdown]
 # ## Counting survivors: the binomial and Poisson formulas
@@ -88,8 +102,8 @@ begin(globals())
 # \text{TCP} = (1 - S_a)^{n_a} (1 - S_q)^{n_q} .
 # $$
 #
-# With many cells, control is likely only once each $S$ is small. Then $1 - S \approx e^{-S}$, and
-# we get the **Poisson** formula. Its exponent is the expected number of survivors:
+# When each $S$ is small, $1 - S \approx e^{-S}$, and we get the **Poisson** formula. Its exponent
+# is the expected number of survivors:
 #
 # <a id="eq-poisson"></a>
 #
@@ -97,20 +111,16 @@ begin(globals())
 # \text{TCP} = e^{-n_a S_a - n_q S_q} .
 # $$
 #
-# We try every model under two constant treatments. Their default rates are the high ones of the
-# paper's Figure 3 and the low ones of its Figure 5. A model's **error** is its largest difference
-# from the exact TCP, at any time.
+# We try every model under two constant treatments, by default those of the paper's Figures 3 and 5.
+# A model's **error** is its largest difference from the exact TCP, at any time.
 
 # %%
-first = tc.Model(mu, gamma, f, death_a, death_q)
-second = tc.Model(mu, gamma, f, low_death_a, low_death_q)
+first = given.model
+second = replace(
+    first, death_a=given.low_death_a, death_q=given.low_death_q
+)
+treatments = {"first treatment": first, "second treatment": second}
 all_times = np.geomspace(1e-8, 1e16, 5001)  # days, about 1% apart
-
-
-def poisson(model, t, n_a, n_q):
-    S_a = np.exp(-model.death_a * t)
-    S_q = np.exp(-model.death_q * t)
-    return np.exp(-n_a * S_a - n_q * S_q)
 
 
 @cache
@@ -123,22 +133,12 @@ def error(method, model, n_a, n_q):
     return abs(method(model, all_times, n_a, n_q) - exact).max()
 
 
-# %% jupyter={"source_hidden": true} tags=["remove-input"]
-def rounded(gap):
-    return num(round(gap, 5), 2) if gap >= 1e-5 else "less than 10⁻⁵"
-
-
-say(
-    f"""Under the first treatment, the Poisson formula has an error of
-    {rounded(error(poisson, first, n_a, n_q))}."""
-)
-
 # %% [markdown]
 # ## One compartment with division: Zaider and Minerbo
 #
 # [Zaider and Minerbo (2000)](../book/references.md#zaider2000) let the cells divide during
 # treatment. They have only one kind of cell, with one death rate $\Gamma$. That is our model with
-# $f = 1$ and all $N = n_a + n_q$ cells active. The first of
+# $f = 1$ and all cells active. The first of
 # [the survival equations](final_value.ipynb#eq-survival) then reads
 # $dy/d\tau = (\mu - \Gamma)\,y - \mu y^2$, which is linear in $1/y$. Solving it gives the paper's
 # Eq. 3, [with a slip mended](../book/slips.ipynb):
@@ -146,30 +146,30 @@ say(
 # <a id="eq-zaider-minerbo"></a>
 #
 # $$
-# \text{TCP} = \left[1 - \frac{g(t)}{1 + \mu\,g(t) \int_0^t dz / g(z)}\right]^{N} .
+# \begin{aligned}
+# \text{TCP} &= (1 - y)^{n_a + n_q} , \\
+# y &= \frac{g(t)}{1 + \mu\,g(t) \int_0^t dz / g(z)} .
+# \end{aligned}
 # $$
 #
-# Here $g(t) = S(t)\,e^{\mu t}$ is the mean size of one cell's lineage, and $S(t) = e^{-\Gamma t}$
-# at a constant rate.
+# Here $g(t) = e^{(\mu - \Gamma) t}$ is the mean size of one cell's lineage.
 #
-# Our tumour has two death rates, and this model has room for one. We try two choices:
-#
-# - The **naive** rate is that of the active cells, $\Gamma_a$.
-# - The **fitted** rate is the one with the smallest error. This is the fairer test, since a user of
-#   the model would fit it to the whole tumour's response.
-#
-# Raising $\Gamma$ lifts the whole curve. So the error is smallest when the curve strays as far
-# above the exact TCP as it does below.
+# Our tumour has two death rates, and this model has room for one. The **naive** choice is the
+# active cells' rate, $\Gamma_a$. The **fitted** one is the rate with the smallest error.
 
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 @cache
 def fitted_rate(model, n_a, n_q):
     exact = exact_tcp(model, n_a, n_q)
+    # Both curves only rise, so just the ends of a flat stretch can matter.
+    _, rises = np.unique(exact.round(9), return_index=True)
+    ends = np.union1d(rises, rises - 1)
 
-    def imbalance(rate):
+    def imbalance(rate):  # the best curve strays as far above as below
         single = replace(model, death_a=rate)
-        gap = tc.zaider_minerbo(single, all_times, n_a, n_q) - exact
+        curve = tc.zaider_minerbo(single, all_times[ends], n_a, n_q)
+        gap = curve - exact[ends]
         return round(gap.max() + gap.min(), 9)  # drops rounding error
 
     too_high = 2 * (model.mu + max(model.death_a, model.death_q))
@@ -188,15 +188,13 @@ def fitted_zaider_minerbo(model, t, n_a, n_q):
 # into the TCP. As the paper describes their model, it differs from ours in two ways. We test them
 # one at a time.
 #
-# 1. **Every newborn cell rests**, which is $f = 0$. We solve that model exactly, so that the value
-#    of $f$ is its only error.
+# 1. **Every newborn cell rests**, which is $f = 0$. We solve that model exactly.
 # 2. The numbers of active and quiescent cells are **independent**. The chance of $i$ active and $j$
 #    quiescent cells is then a product, $p_{i,j} = P_i\,Z_j$.
 #
-# The paper finds the second step in [Hillen et al. (2010)](../book/references.md#hillen2010) too.
-# It credits Maler and Lutscher with pointing out that the step fails for small populations. Here
-# we derive the TCP that follows from independence, for any $f$. The derivation is our own, and the
-# result is not those authors' formula.
+# The paper finds the second step in [Hillen et al. (2010)](../book/references.md#hillen2010) too,
+# and credits Maler and Lutscher with pointing out that it fails for small populations. The
+# derivation below, for any $f$, is our own, and its result is not those authors' formula.
 #
 # Put the product into [the master equation](model.ipynb#eq-master) and sum over $j$. The waking
 # term contains $\sum_j j Z_j$, which is the mean number of quiescent cells, $\bar n_q$. So the
@@ -247,8 +245,7 @@ def fitted_zaider_minerbo(model, t, n_a, n_q):
 # \text{TCP} = (1 - u)^{n_a}\,(1 - v)^{n_q}\,e^{-W} .
 # $$
 #
-# The code integrates $u$, $v$ and $W$ together. We check it on day 100, for 100 + 100 cells at the
-# rates of the paper's Figure 5.
+# We integrate $u$, $v$ and $W$ together, up to day 100 of the paper's Figure 5.
 
 
 # %%
@@ -282,14 +279,17 @@ say(
 )
 
 # %% [markdown]
-# The derivation shows the flaw. New cells keep arriving from the *average* tumour, even in a tumour
-# that has already died out.
+# The flaw is in $W$. It counts each arrival that lasts as a separate threat, though relatives tend
+# to be present together or absent together. So a lineage that branches across the compartments is
+# counted more than once.
 #
 # ## Each model beside the exact answer
 #
-# The library has each of these models, and they all take the same arguments as `tc.tcp`.
+# In the library, each model takes the same arguments as `tc.tcp`. The table below the figure gives
+# their errors. Where the exact TCP stays near 0, a small error shows only that the model predicts
+# failure too.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 methods = {
     "LQ, Poisson": tc.lq_poisson,
     "LQ, binomial": tc.lq_binomial,
@@ -298,16 +298,6 @@ methods = {
     "f = 0": tc.dawson_hillen,
     "independence": tc.independent_compartments,
 }
-treatments = {"first treatment": first, "second treatment": second}
-
-# %% [markdown]
-# In the figure, the broad grey curve is the exact TCP. A curve to the left of it promises control
-# too early. A curve to the right is too cautious.
-#
-# The table then gives each model's error. Its first row is a check. Where the exact TCP stays near
-# 0, a small error shows only that the model predicts failure too.
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
 # The row, colour and dash of each method.
 looks = [(0, plots.SKY, "-"), (0, plots.INK, ":")]
 looks += [(1, plots.ORANGE, "-."), (1, plots.RED, "-")]
@@ -320,10 +310,8 @@ for title, model in treatments.items():
     else:
         left_out += f" The {title} is not drawn: its TCP stays below 0.1."
 if not shown:
-    shown, cells = (
-        {"treatment of the paper's Figure 3": tc.Model()},
-        (100, 100),
-    )
+    shown["treatment of the paper's Figure 3"] = tc.Model()
+    cells = 100, 100
 
 figure = plt.figure(figsize=(7.6, 6.4))
 axes = figure.subplots(
@@ -359,7 +347,12 @@ show(
     data=data,
 )
 
+
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
+def rounded(gap):
+    return num(round(gap, 5), 2) if gap >= 1e-5 else "less than 10⁻⁵"
+
+
 columns = {"": ["highest exact TCP", *(f"error of {m}" for m in methods)]}
 for title, model in treatments.items():
     errors = [error(m, model, n_a, n_q) for m in methods.values()]
@@ -369,22 +362,19 @@ table(columns)
 
 # %% [markdown] tags=["remark"]
 # *At the default values:*
-# Zaider and Minerbo's model is the worst of all with the naive rate, and very good with the fitted
-# one. So one compartment can describe this tumour, as the paper says. But its death rate must be
-# measured on the whole tumour, and not on the active cells alone.
-#
-# The other models do much better under the first treatment than under the second. The first kills
-# most cells before they can divide or wake, so it matters less how a model treats those events.
+# Zaider and Minerbo's model is the worst with the naive rate, and very good with the fitted one. So
+# one compartment can describe the paper's tumour, as the paper says. The other models do better
+# under the first treatment, which kills most cells before they can divide or wake.
 
 # %% [markdown]
 # ## How early or late, for other sizes and strengths
 #
-# The TCP of a large tumour rises steeply. A curve that is only a little late can then have an error
-# near 1, just like one that is very late. To tell them apart, we find the time at which each model
-# reaches a TCP of 0.5. Its **lateness** is the percentage by which that time exceeds the exact one.
+# A large tumour's TCP rises steeply, so a curve that is only a little late can have an error near
+# 1. A model's **lateness** says more: it is the percentage by which its time to a TCP of 0.5
+# exceeds the exact one.
 #
-# In every model, $\ln \text{TCP}$ is proportional to the number of cells. So we solve once, for one
-# cell of the starting mix, and raise the result to the power of each size.
+# In every model, $\ln \text{TCP}$ is proportional to the number of cells. So we solve for one cell
+# of the starting mix, and raise the result to the power of each size.
 
 
 # %%
@@ -405,17 +395,12 @@ def lateness(method, model, sizes):
     return 100 * (days_to_half(method, model, sizes) / exact - 1)
 
 
-def stronger(multiple):
-    return tc.Model(mu, gamma, f, multiple * death_a, multiple * death_q)
-
-
-# %% [markdown]
-# In each panel below, the tumour gets larger from left to right, and the treatment gets stronger
-# from bottom to top. The fitted Zaider–Minerbo model has no panel, since every square would need
-# its own fit.
-
-
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
+def stronger(multiple):
+    rates = multiple * first.death_a, multiple * first.death_q
+    return tc.Model(first.mu, first.gamma, first.f, *rates)
+
+
 def square_text(percent):
     if not np.isfinite(percent):
         return "never" if percent > 0 else ""
@@ -424,6 +409,7 @@ def square_text(percent):
     return f"{percent:+.0f}".replace("-", "−") if round(percent) else "0"
 
 
+compared = "LQ, Poisson", "Zaider–Minerbo, naive", "f = 0", "independence"
 powers = 2.0 ** np.arange(-5, 20)
 shrinking = [m for m in powers if scales.phase(stronger(m)) == "shrinking"]
 multiples = sorted({1.0, *shrinking[:7]})
@@ -435,12 +421,11 @@ figure, axes = plt.subplots(
     2, 2, figsize=(7.2, 6.4), sharex=True, sharey=True
 )
 norm = SymLogNorm(linthresh=10, vmin=-1000, vmax=1000)
-names = "LQ, Poisson", "Zaider–Minerbo, naive", "f = 0", "independence"
 data = dict(
     zip(("cells", "multiple"), np.meshgrid(sizes, multiples), strict=True)
 )
 corner = sizes.index(own) - 0.5, multiples.index(1) - 0.5
-for ax, name in zip(axes.flat, names, strict=True):
+for ax, name in zip(axes.flat, compared, strict=True):
     rows = [lateness(methods[name], stronger(m), sizes) for m in multiples]
     late = data[f"{name} (% late)"] = np.round(rows, 2)
     ax.imshow(late, "RdBu", norm, aspect="auto", origin="lower")
@@ -472,27 +457,21 @@ show(
 
 # %% [markdown] tags=["remark"]
 # *At the default values:*
-# The naive model is early everywhere. The other three are close to the exact time under the
-# strongest treatment, once there are more than a few cells. Independence goes far wrong only under
-# the weakest.
-#
-# The Poisson formula seems to recover in the bottom row, but that is luck. It leaves out division,
-# which delays control, and waking, which hastens it. In that row the two nearly cancel.
+# Independence goes far wrong only under the weakest treatment. There the Poisson formula seems to
+# recover, but by luck: it leaves out division, which delays control, and waking, which hastens it.
 
 # %% [markdown]
 # ## Does independence fail only for small tumours?
 #
-# The paper says that independence fails for small populations. It adds that a large tumour is small
-# too, in the last stage of its treatment. If so, starting with more cells need not remove the
-# error. We test this on tumours that start half active. We also try $f = 0$, in both the exact and
-# the independent model, because that is Dawson and Hillen's case.
+# The paper says that independence fails for small populations, and that a large tumour is small too
+# in the last stage of its treatment. If so, starting with more cells need not remove the error. We
+# test this on tumours that start half active.
 
 # %%
 pairs = np.geomspace(1, 1e8, 17).round()  # of one cell of each kind
-cases = treatments | {"second, with $f$ = 0": replace(second, f=0)}
 
 by_size = {}
-for name, model in cases.items():
+for name, model in treatments.items():
     exact = exact_tcp(model, 1, 1)
     apart = tc.independent_compartments(model, all_times, 1, 1)
     by_size[name] = [abs(apart**n - exact**n).max() for n in pairs]
@@ -505,8 +484,8 @@ for name, errors in by_size.items():
 table(columns)
 largest_first, largest_second = (max(by_size[name]) for name in treatments)
 say(
-    f"""The table gives the error of independence. Over this range of sizes,
-    its largest value is {rounded(largest_first)} under the first treatment,
+    f"""Over this range of sizes, the largest error of independence
+    is {rounded(largest_first)} under the first treatment,
     and {rounded(largest_second)} under the second.""",
     independence_error_first=largest_first,
     independence_error_second=largest_second,
@@ -514,184 +493,196 @@ say(
 
 # %% [markdown] tags=["remark"]
 # *At the default values:*
-# Under the first treatment the error is small at every size. Under the second it does not fade as
-# the tumour gets larger, at either $f$. This bears out the paper's point about the last stage:
-# every tumour is small by the time that its control is decided.
+# Under the second treatment the error does not fade as the tumour gets larger. This bears out the
+# paper's point about the last stage.
 
 # %% [markdown]
-# The source of the error is in [the formula for $W$](#eq-arrivals). An active cell and its
-# quiescent relatives belong to one lineage, so they tend to be present together or absent
-# together. Independence counts them as separate threats. If cells die before they can divide or
-# wake, they have few relatives, and there is little to get wrong.
-#
 # ## On a course of fractions, in gray
 #
-# For a course of radiotherapy, the natural measure of an error is dose. We keep the calendar and
-# scale every fraction, until a model gives a TCP of 0.5 at the end of the course. That total dose
-# is the model's $D_{50}$.
+# For a course, the natural measure of an error is dose. We keep the calendar and scale every
+# fraction, until a model gives a TCP of 0.5 at the end. That total dose is the model's $D_{50}$. A
+# positive error means that the model asks for too much. We use an even dose, and do not average
+# over patients.
 #
-# The tumour and the first course are those of [Chapter 6](schedules.ipynb). The other two courses
-# are short ones. CHART ([Saunders et al., 2010](../book/references.md#saunders2010)) has 36 small
-# fractions, and HYPO-RT-PC ([Widmark et al., 2019](../book/references.md#widmark2019)) has 7 large
-# ones.
-#
-# Every model can take a drug, as one more cause of death. The LQ formulas have no division to speed
-# up, so **this section leaves out accelerated repopulation**.
+# Each model takes any drug, and as much of any repopulation as its own assumptions allow. For the
+# Poisson formula that is none. The naive Zaider–Minerbo model has the active cells' $\alpha$ and
+# $\beta$.
 
 # %%
-tumour = Tumour.of(globals())
-base_name, base = reference_course(schedule)
-courses = {base_name: base}
-for name in ("CHART", "HYPO-RT-PC 42.7 Gy"):
-    courses[name] = tc.published_schedules()[name]
+assumes = {
+    tc.lq_poisson: {"mu": 0, "gamma": 0},
+    tc.zaider_minerbo: {"f": 1},
+    tc.dawson_hillen: {"f": 0},
+}
 
 
 def final_tcp(method, tumour, course, dose):
+    if tumour.repopulation:
+        allowed = replace(tumour.repopulation, **assumes.get(method, {}))
+        tumour = replace(tumour, repopulation=allowed)
     with own_example():  # no warnings about doses that we make up
         scaled = tumour.treatment(course.scaled(dose / course.total_dose))
     return method(tumour.model, course.end, *tumour.cells, scaled)
 
 
-def exact_d50(tumour, course):
-    treatment = tumour.treatment(course)
-    return tc.dose_for_tcp(tumour.model, treatment, 0.5, *tumour.cells)
+def dose_error(method, tumour, course, d50):
+    def excess(dose):
+        return final_tcp(method, tumour, course, dose) - 0.5
 
-
-d50 = {name: exact_d50(tumour, course) for name, course in courses.items()}
-
-# %% [markdown]
-# For each older model we search for $D_{50}$ near the exact value. The naive Zaider–Minerbo model
-# takes the $\alpha$ and $\beta$ of the active cells.
-
-
-# %%
-def half_way(rising, guess):
-    """Where a rising TCP crosses 0.5, or nan if it is not found."""
-    for width in (1.1, 2, 100):
-        low, high = guess / width, guess * width
-        if 0 < high < 1e5 and rising(low) < 0.5 < rising(high):
-            return brentq(lambda x: rising(x) - 0.5, low, high, rtol=1e-6)
+    for width in (1.1, 2, 100):  # search ever further from the exact dose
+        low, high = d50 / width, d50 * width
+        if 0 < high < 1e5 and excess(low) < 0 < excess(high):
+            return brentq(excess, low, high, rtol=1e-6) - d50
     return np.nan
 
 
-def extra_dose(method, tumour, name):
-    def rising(dose):
-        return final_tcp(method, tumour, courses[name], dose)
-
-    return half_way(rising, d50[name]) - d50[name]
-
-
 # %% [markdown]
-# The fitted model multiplies that $\alpha$ and $\beta$ by one factor. We choose the factor to give
-# the exact $D_{50}$ on the first course. The other two courses then test the fit.
-#
-# We also need a yardstick for the errors. A tumour's $\alpha$ and $\beta$ are seldom known to
-# within a tenth, so we see how far $D_{50}$ moves when they are a tenth lower.
-
+# We start with the tumour and the course of [Chapter 6](schedules.ipynb), and add two short
+# courses. CHART ([Saunders et al., 2010](../book/references.md#saunders2010)) has 36 small
+# fractions, and HYPO-RT-PC ([Widmark et al., 2019](../book/references.md#widmark2019)) has 7 large
+# ones. As a **yardstick**, we give the rise in the exact $D_{50}$ when every $\alpha$ and $\beta$
+# is a tenth lower.
 
 # %%
-def more_sensitive(factor):
-    values = factor * np.array(astuple(tumour.sensitivity))
-    return replace(tumour, sensitivity=tc.Sensitivity(*values))
+tumour = given.tumour
+courses = {given.course_name: given.course}
+for name in ("CHART", "HYPO-RT-PC 42.7 Gy"):
+    courses.setdefault(name, tc.published_schedules()[name])
 
 
-def one_compartment(factor):
-    single = more_sensitive(factor)
-    return final_tcp(tc.zaider_minerbo, single, base, d50[base_name])
-
-
-factor = half_way(one_compartment, 1) if d50[base_name] < np.inf else np.nan
-weaker_d50 = exact_d50(more_sensitive(0.9), base)
-
-
-# %% jupyter={"source_hidden": true} tags=["remove-input"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 def signed(dose):
-    if np.isnan(dose):
+    if not np.isfinite(dose):
         return "none found"
-    return (
-        f"{dose:+.2f} Gy".replace("-", "−") if round(dose, 2) else "0.00 Gy"
-    )
+    text = f"{dose:+.2f} Gy".replace("-", "−")
+    return text if round(dose, 2) else "0.00 Gy"
 
 
-rows = {name: (method, tumour) for name, method in methods.items()}
-if factor > 0:
-    rows["Zaider–Minerbo, fitted"] = (
-        tc.zaider_minerbo,
-        more_sensitive(factor),
-    )
-else:
-    del rows["Zaider–Minerbo, fitted"]
-columns = {"": ["exact $D_{50}$", *(f"error of {m}" for m in rows)]}
-for name in courses:
-    errors = [extra_dose(*row, name) for row in rows.values()]
-    columns[name] = [gray(d50[name]), *map(signed, errors)]
-table(columns)
-say(
-    rf"""A positive error means that the model asks for too much dose. The
-    fitted factor is {num(factor)}. With every $\alpha$ and $\beta$ a tenth
-    lower, the exact $D_{{50}}$ of the first course is {gray(weaker_d50)}, in
-    place of {gray(d50[base_name])}."""
-)
+def dose_table(cases):
+    older = [methods[name] for name in compared]
+    columns = {"": ["exact $D_{50}$", "per fraction"]}
+    columns[""] += [*(f"error of {m}" for m in compared), "yardstick"]
+    for name, (tumour, course) in cases.items():
+        d50 = tumour.dose_for(0.5, course)
+        doses = d50, d50 / len(course.doses)
+        errors = [dose_error(m, tumour, course, d50) for m in older]
+        lower = tc.Sensitivity(*0.9 * np.array(astuple(tumour.sensitivity)))
+        resistant = replace(tumour, sensitivity=lower)
+        errors.append(resistant.dose_for(0.5, course) - d50)
+        columns[name] = [*map(gray, doses), *map(signed, errors)]
+    table(columns)
 
-# %% [markdown] tags=["remark"]
-# *At the default values:*
-# Independence is harmless on all three courses, and $f = 0$ nearly so. One compartment does far
-# worse, and its fit does not carry over to the other two courses.
-#
-# The Poisson formula ignores regrowth, and yet asks for too much dose. That is because it also
-# ignores waking, which turns resistant cells into sensitive ones. Even so, its error is smaller
-# than the yardstick.
 
-# %% [markdown]
-# ### What independence costs in TCP
-#
-# We can now put a number on the paper's objection. We compare the independent model's TCP with the
-# exact one at the end of each course. A TCP near 0 or 1 would hide an error, so we try each course
-# at its $D_{50}$ as well as at its own dose.
-
-# %%
+dose_table({name: (tumour, course) for name, course in courses.items()})
 gaps = []
-for name, course in courses.items():
-    for dose in {course.total_dose, d50[name]} - {np.inf}:
+for course in courses.values():
+    d50 = tumour.dose_for(0.5, course)
+    for dose in {course.total_dose, d50} - {np.inf}:
         exact = final_tcp(tc.tcp, tumour, course, dose)
         apart = final_tcp(tc.independent_compartments, tumour, course, dose)
         gaps.append(abs(apart - exact))
-
-# %% jupyter={"source_hidden": true} tags=["remove-input"]
 say(
-    f"""Treating the active and quiescent cells as independent changes the
-    TCP by **{rounded(max(gaps))}** on the worst of three courses of
-    radiotherapy. At constant death rates of {num(low_death_a)} (active) and
-    {num(low_death_q)} (quiescent) per day, it changes the TCP by
-    **{rounded(largest_second)}** at worst, for tumours of 2 to
-    {num(2 * pairs[-1])} cells.""",
-    quote="independence",
+    f"""On these courses, as prescribed or at $D_{{50}}$, the largest change
+    that independence makes to this tumour's TCP is {rounded(max(gaps))}.""",
     independence_error_courses=max(gaps),
 )
 
 # %% [markdown]
-# ### When the simple formula is enough
+# ## The errors depend on the tumour
 #
-# The Poisson formula leaves out only division and waking. Those take times of about $1/\mu$ and
-# $1/\gamma$. So for a tumour of many cells, the formula is enough if the course is much shorter
-# than both. For a single instant fraction on day 0, the binomial formula is exact.
+# The rest of this chapter uses three fixed tumours: the paper's, and the prostate and head-and-neck
+# fits of [Chapter 8](trials.ipynb). Each gets its standard course of about seven weeks. The
+# head-and-neck tumour repopulates from day 28, so we also try it without.
+
+# %%
+cases = {name: (x.tumour, x.course) for name, x in three_tumours().items()}
+regrowing, standard = cases["head and neck"]
+steady = replace(regrowing, repopulation=None)
+cases["head and neck, no repopulation"] = steady, standard
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
+dose_table(cases)
+
+# %% [markdown]
+# In the first two tumours, quiescent cells are far more resistant than active ones. The naive model
+# has none, and asks for too little dose. The Poisson formula never wakes them, and asks for too
+# much. In the head and neck it misses the regrowth, and asks for far too little; Chapter 8 adds a
+# term for that. Only for the paper's tumour is its error within the yardstick.
 #
-# For a longer course, compare the formula's error with the yardstick. If the error is the smaller,
-# the exact method will add little to your estimate of the dose.
+# ### What independence costs in TCP
 #
-# The formula is not enough for a question about *time*. It cannot say what a pause costs, what
-# repopulation does, or how much $f$ matters.
+# Independence is close in gray. But a tumour's TCP rises steeply with dose, so we also ask what TCP
+# it gives at the exact $D_{50}$.
+
+# %%
+halves = {}
+for name, (example, course) in cases.items():
+    d50 = example.dose_for(0.5, course)
+    halves[name] = final_tcp(
+        tc.independent_compartments, example, course, d50
+    )
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
+paper, prostate, head_and_neck, without = halves.values()
+say(
+    f"""Where a seven-week course of radiotherapy has an exact TCP of 0.5,
+    treating active and quiescent cells as independent gives {paper:.3f} for
+    the paper's tumour, {prostate:.3f} for our prostate tumour and
+    **{head_and_neck:.3f}** for our head-and-neck tumour, which regrows
+    quickly during treatment.""",
+    quote="independence",
+    independence_tcp_paper=paper,
+    independence_tcp_prostate=prostate,
+    independence_tcp_head_and_neck=head_and_neck,
+)
+say(f"Without that regrowth it gives {without:.3f}.")
+
+# %% [markdown]
+# What matters is whether the last surviving lineages have time to branch. The paper's tumour loses
+# its active cells too fast for that. The prostate fit has so few cells that its $D_{50}$ comes in
+# small fractions, which kill more slowly. In the head and neck, repopulation speeds up both
+# division and waking. There the paper's objection holds on a real course, for millions of cells.
+#
+# ### A short course does not make the Poisson formula safe
+#
+# The Poisson formula leaves out division and waking, which take weeks at the paper's rates. So we
+# might trust it for nine fractions in two and a half days. We try each tumour as it is, and then
+# with all of its cells active at the start.
+
+# %%
+short = tc.Schedule.regular(9, 2, per_day=3)
+starts = {}
+for name, (example, _, _) in three_tumours().items():
+    starts[name] = example
+    all_active = replace(example, cells=(sum(example.cells), 0))
+    starts[f"{name}, all active"] = all_active
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+exact, errors, reached = [], [], []
+for example in starts.values():
+    d50 = example.dose_for(0.5, short)
+    off = dose_error(tc.lq_poisson, example, short, d50)
+    exact.append(gray(d50))
+    errors.append(signed(off))
+    reached.append(printed(final_tcp(tc.tcp, example, short, d50 + off)))
+columns = {"": starts, "exact $D_{50}$": exact, "Poisson's error": errors}
+table(columns | {"exact TCP at Poisson's $D_{50}$": reached})
+
+# %% [markdown]
+# From a mixed start the formula is close. From an all-active start it asks for too little. A few
+# cells divide early in the course, and some of their daughters rest. Where resting cells are far
+# more resistant, those few decide the outcome, and the formula has none. The head-and-neck tumour's
+# two kinds of cell are nearly alike, so its error is the smallest.
 #
 # ## What to take away
 #
-# - The Poisson and binomial formulas differ only for very few cells. Both leave out division and
-#   waking, which matters little in a short course.
-# - One compartment needs a death rate that is fitted to the whole tumour. A fit to one treatment
-#   may fail on another.
-# - Independence gets the mean numbers of cells right, but forgets that cells come in lineages. It
-#   is safest when cells die before they can divide or wake. A large tumour does not make it safe.
-# - Judge an approximation in time or in dose, as well as in TCP. A steep curve turns a small shift
-#   into a large error.
+# - Independence forgets that cells come in lineages. On a standard course it is harmless for the
+#   paper's tumour, but clearly understates the TCP of the repopulating one. Its error in $D_{50}$
+#   is under 1 Gy for all three tumours, so judge an approximation in both TCP and dose.
+# - The Poisson formula can ask for too much dose or too little. On our short course it is close for
+#   all three, provided that they start with their quiescent cells.
+# - Under the paper's constant treatments, one compartment describes its tumour well, but only with
+#   a fitted death rate.
 #
 # ## Exercises
 #
@@ -726,9 +717,7 @@ table(
     }
 )
 say(
-    """Independence would make the last two columns equal. Two effects pull
-    them apart. Early on, a cell that has left one compartment may well be
-    in the other, which makes it less likely that both are empty. Later,
-    many lineages have ended and are absent from both, which makes it more
-    likely."""
+    """Independence would make the last two columns equal. Early on, a cell
+    that has left one compartment may be in the other, so both are empty less
+    often. Later, whole lineages have ended, so both are empty more often."""
 )
