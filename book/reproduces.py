@@ -39,9 +39,9 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 import tcp_core as tc
-from tcp_book.chapter import begin, bound, num, say, table
+from tcp_book.chapter import bound, num, read_parameters, say, table
 
-begin(globals())
+seed = read_parameters(seed=seed).seed
 
 BADGES = {
     True: '<span class="verdict holds">✓ holds</span>',

@@ -36,9 +36,9 @@ from scipy.linalg import expm
 
 import tcp_core as tc
 from tcp_book import plots
-from tcp_book.chapter import begin, describe, num, say, show, table
+from tcp_book.chapter import FigureData, describe, num, read_parameters, say, show, table
 
-begin(globals())
+seed = read_parameters(seed=seed).seed
 paper = tc.Model(mu=0.065, gamma=0.047, f=0.5, death_a=1.5, death_q=0.4)
 
 # %% [markdown]
@@ -151,6 +151,9 @@ draw(right, long, grown)
 left.set(ylabel="excess over the corrected mean (%)")
 right.set(ylabel="mean number of cells", ylim=(0, None))
 plots.legend_above(left)
+data = FigureData("panel", "time (days)", *(f"{name} (cells)" for name in treated))
+data.add("left", short, *treated.values(), shown=[0, 5, -1])
+data.add("right", long, *grown.values(), shown=[0, 5, -1])
 show(
     "printed_means",
     caption=f"""The mean number of cells by the two forms of Eq. 6, and by simulation (dots, with
@@ -159,8 +162,7 @@ show(
     $f$ = 1 and no death.""",
     alt="""Two plots against time. In both, the simulated averages follow the corrected mean
     equations, and the printed equations move away from them.""",
-    data={"panel": ["left"] * len(short) + ["right"] * len(long), "time (days)": [*short, *long]}
-    | {f"{name} (cells)": [*treated[name], *grown[name]] for name in treated},
+    data=data,
 )
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]

@@ -46,9 +46,25 @@ from matplotlib.colors import LogNorm
 
 import tcp_core as tc
 from tcp_book import plots, scales
-from tcp_book.chapter import begin, count, describe, num, say, show, table
+from tcp_book.chapter import (
+    count,
+    describe,
+    num,
+    read_parameters,
+    say,
+    show,
+    table,
+)
 
-begin(globals())
+given = read_parameters(
+    mu=mu, gamma=gamma, f=f, death_a=death_a, death_q=death_q,
+    n_a=n_a, n_q=n_q, f_values=f_values, t_max=t_max,
+    low_death_a=low_death_a, low_death_q=low_death_q,
+)  # fmt: skip
+mu, gamma, f = given.mu, given.gamma, given.f
+death_a, death_q = given.death_a, given.death_q
+low_death_a, low_death_q = given.low_death_a, given.low_death_q
+n_a, n_q, f_values = given.n_a, given.n_q, given.f_values
 
 # The death rates on both axes of the map.
 deaths = scales.rate_axis(
@@ -69,7 +85,7 @@ deaths = scales.rate_axis(
 # %%
 first = tc.Model(mu=mu, gamma=gamma, f=f, death_a=death_a, death_q=death_q)
 second = replace(first, death_a=low_death_a, death_q=low_death_q)
-all_f = sorted({f, *f_values})
+all_f = sorted({first.f, *f_values})
 ALL_TIME = np.geomspace(1e-6, 1e22, 10_001)  # days
 
 
@@ -115,7 +131,7 @@ def draw_across_f(model, number, which, last_day):
         2, figsize=(6.2, 5.2), sharex=True, height_ratios=[3, 2]
     )
     for case, curve in zip(models, curves, strict=True):
-        style = plots.f_style(case.f) | {"lw": 3 if case.f == f else 1.8}
+        style = plots.f_style(case.f) | {"lw": 3 if case == model else 1.8}
         if curve.max() < 0.01:
             style["label"] += ", TCP below 0.01"
         alive = lineages_alive(case, times)
@@ -133,15 +149,15 @@ def draw_across_f(model, number, which, last_day):
         f"paper_figure_{number}",
         caption=f"""**After the paper's Figure {number}.** Above: the TCP of {n_a:,} + {n_q:,} cells
         (active + quiescent) under the {which} treatment, with one curve for each $f$. The thick
-        one is for $f$ = {f:g}. Below: the mean number of their lineages that are still alive, with
-        a grey line at 1. Here {describe(model, but="f")}.""",
+        one is for $f$ = {model.f:g}. Below: the mean number of their lineages that are still alive,
+        with a grey line at 1. Here {describe(model, but="f")}.""",
         alt="""Tumour control probability against time, and under it the number of lineages
         alive, with one curve for each value of f.""",
         data={"time (days)": times} | tcps | lineages,
     )
 
 
-draw_across_f(first, 4, "first", t_max)
+draw_across_f(first, 4, "first", given.t_max)
 say(
     f"The gap is {num(round(first_gap, 9), 2)}.",
     gap_across_f_main_treatment=first_gap,
@@ -190,7 +206,10 @@ say(
 # <a id="eq-eigenvalue"></a>
 #
 # $$
-# \lambda = \frac{r_a + r_q}{2} + \sqrt{\Big(\frac{r_a - r_q}{2}\Big)^2 + 2\mu\gamma(1-f)} .
+# \begin{aligned}
+# \lambda = {}& \frac{r_a + r_q}{2} \\
+# &+ \sqrt{\Big(\frac{r_a - r_q}{2}\Big)^2 + 2\mu\gamma(1-f)} .
+# \end{aligned}
 # $$
 #
 # When $\lambda$ is negative, a tumour of $N$ cells is down to its last cell after roughly
@@ -246,7 +265,7 @@ ax.contour(
     deaths, deaths, np.log(ratio.T), np.log([1 / 1.1, 1.1]), **dotted
 )
 outlined = {"color": plots.INK, "mec": "white", "clip_on": False}
-pairs = [(death_a, death_q), (low_death_a, low_death_q)]
+pairs = [(case.death_a, case.death_q) for case in (first, second)]
 points = np.maximum(pairs, deaths[0])  # a logarithmic axis has no 0
 ax.plot(*points[0], "*", ms=17, label="first treatment", **outlined)
 ax.plot(*points[1], "s", ms=9, label="second treatment", **outlined)
@@ -309,8 +328,8 @@ def stable_mix(mu, gamma, f):
 
 
 untreated = replace(first, death_a=0, death_q=0)
-if mu + gamma > 0:
-    ours = [stable_mix(mu, gamma, x) for x in all_f]
+if first.mu + first.gamma > 0:
+    ours = [stable_mix(first.mu, first.gamma, x) for x in all_f]
     shares = [tc.stable_mix(replace(untreated, f=x)) for x in all_f]
     table({"$f$": all_f, "$s$, our lines": ours, "`tc.stable_mix`": shares})
 else:

@@ -43,6 +43,7 @@ from scipy.integrate import solve_ivp
 import tcp_core as tc
 from tcp_book import plots, scales
 from tcp_book.chapter import (
+    FigureData,
     bound,
     chance,
     count,
@@ -59,6 +60,8 @@ given = read_parameters(
     mu=mu, gamma=gamma, f=f, death_a=death_a, death_q=death_q,
     n_a=n_a, n_q=n_q, target=target, t_max=t_max,
 )  # fmt: skip
+mu, gamma, f = given.mu, given.gamma, given.f
+death_a, death_q = given.death_a, given.death_q
 n_a, n_q, target, t_max = given.n_a, given.n_q, given.target, given.t_max
 
 # %% [markdown]
@@ -178,7 +181,7 @@ say(
 # this page.
 
 # %%
-model = given.model
+model = tc.Model(mu=mu, gamma=gamma, f=f, death_a=death_a, death_q=death_q)
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Choose final times around the day by which the two chances have made most of their rise.
@@ -196,8 +199,10 @@ curves = np.array(
 _, ax = plt.subplots()
 ax.set(xlabel="time, $t$ (days)", ylabel="chance of extinction by $t^*$")
 ax.set(xlim=(0, 1.05 * finals[-1]), ylim=(0, 1.05 * curves.max() or 1))
+data = FigureData("final time (days)", "time (days)", "a", "q")
 for clock, curve in zip(clocks, curves, strict=True):
     a, q = curve.T
+    data.add(clock[0], clock, a, q, shown=[0, 60, -1])
     for y, colour, dash in [(a, plots.ORANGE, "-"), (q, plots.BLUE, "--")]:
         ax.plot(clock, y, dash, color=colour)
         ax.plot(0, y[-1], "o", color=colour, clip_on=False, zorder=3)
@@ -213,13 +218,7 @@ show(
     {num(finals[2])} days. The solver starts at a square and follows the arrows back to time 0,
     where the two dots give the TCP. Here {describe(model)}.""",
     alt="Three pairs of curves with arrows, each traced from zero at its final time to time zero.",
-    data={
-        "final time (days)": np.repeat(finals, 81),
-        "time (days)": np.ravel(clocks),
-        "a": curves[..., 0].ravel(),
-        "q": curves[..., 1].ravel(),
-    },
-    rows=[0, 60, 80, 81, 141, 161, 162, 222, 242],
+    data=data,
 )
 
 # %% [markdown]
@@ -473,12 +472,10 @@ def fading(t):
 right = varying_tcp(fading, 60, *paper)
 mistaken = varying_tcp(lambda t: fading(60 - t), 60, *paper)
 untreated = tc.Model(*paper[:3], death_a=0, death_q=0)
-drug = tc.Hazard(
-    lambda t: paper[3] * fading(t),
-    lambda t: paper[4] * fading(t),
-)
+hazard = tc.Hazard(lambda t: 1.5 * fading(t), lambda t: 0.4 * fading(t))
+library = tc.tcp(untreated, 60, 100, 100, treatment=hazard)
 say(
     f"""The TCP is {num(right, 4)}, and the library, given the same rates as a `tc.Hazard`, finds
-    {num(tc.tcp(untreated, 60, 100, 100, treatment=drug), 4)}. The mistake gives {num(mistaken, 4)}.
+    {num(library, 4)}. The mistake gives {num(mistaken, 4)}.
     That is the TCP of the same treatment played in reverse, weak at first and strong at the end."""
 )

@@ -42,24 +42,30 @@ import numpy as np
 import tcp_core as tc
 from tcp_book import plots, scales
 from tcp_book.chapter import (
-    begin,
     chance,
     count,
     describe,
     num,
+    read_parameters,
     say,
     show,
     table,
 )
 
-begin(globals())
+given = read_parameters(
+    mu=mu, gamma=gamma, f=f, death_a=death_a, death_q=death_q,
+    n_a=n_a, n_q=n_q, t_max=t_max, runs=runs, seed=seed,
+)  # fmt: skip
+mu, gamma, f = given.mu, given.gamma, given.f
+death_a, death_q = given.death_a, given.death_q
+n_a, n_q, t_max = given.n_a, given.n_q, given.t_max
+runs, seed = given.runs, given.seed
 
 # A tumour, a span of days and a larger number of runs that take seconds.
 EVENT_BUDGET = 5e8
-given = tc.Model(mu, gamma, f, death_a, death_q)
-trial = scales.affordable(given, n_a, n_q, runs, t_max)
+trial = scales.affordable(given.model, n_a, n_q, runs, t_max)
 cells, times = (trial.n_a, trial.n_q), trial.times
-cost = tc.expected_events(given, *cells, t_max=times[-1]) + 100
+cost = tc.expected_events(given.model, *cells, t_max=times[-1]) + 100
 more_runs = 1000
 while more_runs < 10 * runs and 10 * more_runs * cost <= EVENT_BUDGET:
     more_runs *= 10
@@ -231,8 +237,8 @@ nine = slice(None, None, 25)  # the paper compares them on nine days
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
 say(
     trial.note,
-    f"""By day {num(times[-1])}, the tumour has died out in {estimate[-1] * runs:,.0f} of
-    {count(runs, "run")}. The final-value TCP on that day is
+    f"""By day {num(times[-1])}, the tumour has died out in {estimate[-1] * len(simulated):,.0f} of
+    {count(len(simulated), "run")}. The final-value TCP on that day is
     {chance(tc.log_tcp(model, times[-1], *cells))}.""",
 )
 
@@ -244,7 +250,7 @@ data = {
 }
 caption = f"""**After the paper's Figure 3.** The TCP of {cells[0]:,} + {cells[1]:,} cells
 (active + quiescent), by the final-value method (line) and from
-{count(runs, "simulated tumour")} (dots). Here {describe(model)}."""
+{count(len(simulated), "simulated tumour")} (dots). Here {describe(model)}."""
 
 # If a smaller tumour was simulated, the reader's own is drawn beside it.
 shrunk = cells != (n_a, n_q)
@@ -256,7 +262,7 @@ if times[0] > 0 or own_times[0] > 0:  # a logarithmic axis has no day 0
 
 highest = max(exact.max(), estimate.max(), own.max(), 10 / runs)
 ax = plots.tcp_axes(axis, highest)
-colour = plots.f_style(f)["color"]
+colour = plots.f_style(model.f)["color"]
 ax.plot(times, exact, color=colour, label="final-value method")
 on_axis = times[nine] >= axis[0]
 dots = {"color": plots.INK, "clip_on": False, "label": "simulation"}
@@ -297,19 +303,19 @@ show(
 
 # %%
 residual = estimate - exact
-noise = np.sqrt(exact * (1 - exact) / runs)
+noise = np.sqrt(exact * (1 - exact) / len(simulated))
 rms = np.sqrt(np.mean(residual[nine] ** 2))
 predicted = np.sqrt(np.mean(noise[nine] ** 2))
 
 largest = abs(residual).max()
-delta = min(1, 2 * np.exp(-2 * runs * largest**2))
+delta = min(1, 2 * np.exp(-2 * len(simulated) * largest**2))
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 _, ax = plt.subplots()
 ax.fill_between(
     times, -2 * noise, 2 * noise, color=plots.SHADE, label="±2σ"
 )
-b = band(runs)
+b = band(len(simulated))
 ax.hlines([-b, b], *times[[0, -1]], plots.RED, "--", label="95% band")
 ax.plot(times, residual, color=plots.INK, lw=1.4, label="residual")
 plots.time_axis(ax, times)
@@ -319,8 +325,8 @@ plots.legend_above(ax)
 show(
     "residuals",
     caption=f"""The difference between the two methods in
-    [the previous figure](#fig-paper_figure_3), for {count(runs, "run")}. The shading is the
-    noise to expect on any one day, and the dashed lines bound it on all days at once.""",
+    [the previous figure](#fig-paper_figure_3), for {count(len(simulated), "run")}. The shading is
+    the noise to expect on any one day, and the dashed lines bound it on all days at once.""",
     alt="""The residual against time, with a shaded band of two standard errors and two
     dashed limits.""",
     data={
@@ -369,7 +375,7 @@ def rms_error(M):
 
 sizes = [10**k for k in range(1, 10) if 10**k <= more_runs]
 errors = [rms_error(size) for size in sizes]
-theory = [predicted * np.sqrt(runs / size) for size in sizes]
+theory = [predicted * np.sqrt(len(simulated) / size) for size in sizes]
 
 gap = abs(many.tcp(times) - exact).max()
 

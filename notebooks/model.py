@@ -45,15 +45,28 @@ from scipy.integrate import solve_ivp
 
 import tcp_core as tc
 from tcp_book import plots, scales
-from tcp_book.chapter import begin, count, describe, num, say, show, table
+from tcp_book.chapter import (
+    count,
+    describe,
+    num,
+    read_parameters,
+    say,
+    show,
+    table,
+)
 
-begin(globals())
+given = read_parameters(
+    mu=mu, gamma=gamma, f=f, death_a=death_a, death_q=death_q,
+    n_a=n_a, n_q=n_q, t_max=t_max, runs=runs, seed=seed,
+)  # fmt: skip
+mu, gamma, f = given.mu, given.gamma, given.f
+death_a, death_q = given.death_a, given.death_q
+n_a, n_q, runs, seed = given.n_a, given.n_q, given.runs, given.seed
 
 # A tumour and a span of days that can be simulated in seconds.
-given = tc.Model(mu, gamma, f, death_a, death_q)
-trial = scales.affordable(given, n_a, n_q, runs, t_max)
+trial = scales.affordable(given.model, n_a, n_q, runs, given.t_max)
 cells = trial.n_a, trial.n_q
-times = scales.before_overflow(given, trial.times)
+times = scales.before_overflow(given.model, trial.times)
 
 # %% [markdown]
 # ## A cure depends on the last few cells
@@ -116,12 +129,8 @@ def cell(x, y, kind, size=0.36):
 
 
 def arrow(start, end, label, label_at):
-    ax.annotate(
-        "",
-        end,
-        start,
-        arrowprops={"arrowstyle": "-|>", "color": plots.INK, "lw": 1.5},
-    )
+    style = {"arrowstyle": "-|>", "color": plots.INK, "lw": 1.5}
+    ax.annotate("", end, start, arrowprops=style)
     ax.text(*label_at, label, ha="center", va="center", size=13)
 
 
@@ -213,17 +222,19 @@ say(
 
 
 # %%
-def mean_matrix(death_a, death_q):
-    active_row = [mu * (2 * f - 1) - death_a, gamma]
-    quiescent_row = [2 * mu * (1 - f), -(gamma + death_q)]
+def mean_matrix(model):
+    mu, gamma, f = model.mu, model.gamma, model.f
+    active_row = [mu * (2 * f - 1) - model.death_a, gamma]
+    quiescent_row = [2 * mu * (1 - f), -(gamma + model.death_q)]
     return np.array([active_row, quiescent_row])
 
 
 def slope(t, means):
-    return mean_matrix(death_a, death_q) @ means
+    return mean_matrix(model) @ means
 
 
-day = 3 / max(1, mu, death_a, death_q)  # within a few cell lifetimes
+# A day within the first few cell lifetimes.
+day = 3 / max(1, model.mu, model.death_a, model.death_q)
 solved = solve_ivp(
     slope, (0, day), [n_a, n_q], "LSODA", rtol=1e-10, atol=1e-10
 )
@@ -265,9 +276,8 @@ say(
 # two compartments. The right panel shows a few simulated tumours.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-own_times = scales.before_overflow(
-    model, scales.time_grid([model], n_a, n_q, t_max)
-)
+own_times = scales.time_grid([model], n_a, n_q, given.t_max)
+own_times = scales.before_overflow(model, own_times)
 own_means = tc.mean_populations(model, own_times, n_a, n_q)
 mean = tc.mean_populations(model, times, *cells).sum(axis=1)
 paths = tc.simulate(
@@ -327,15 +337,14 @@ show(
 # is that of the *untreated* tumour, with both death rates set to zero.
 
 # %%
-values, vectors = np.linalg.eig(mean_matrix(death_a=0, death_q=0))
+untreated = replace(model, death_a=0, death_q=0)
+values, vectors = np.linalg.eig(mean_matrix(untreated))
 larger = values.argsort()[-1]
 active, quiescent = vectors[:, larger]
 growth, mix = values[larger], active / (active + quiescent)
 
-untreated = replace(model, death_a=0, death_q=0)
-
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
-settles = mu + gamma > 0  # otherwise no cell ever changes
+settles = model.mu + model.gamma > 0  # otherwise no cell ever changes
 if settles:
     library = [tc.growth_rate(untreated), tc.stable_mix(untreated)]
     table(
@@ -354,7 +363,7 @@ else:
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # The start is forgotten at a rate equal to the gap between the eigenvalues.
-forgetting = np.ptp(values) or mu / 10 or 1
+forgetting = np.ptp(values) or model.mu / 10 or 1
 settling = np.linspace(0, scales.round_up(6 / forgetting), 121)
 starts = [
     ("all active", (1, 0), plots.ORANGE, "-."),
@@ -400,7 +409,10 @@ show(
 # <a id="eq-birthdeath"></a>
 #
 # $$
-# \frac{dp_i}{dt} = \mu (i-1)\,p_{i-1} + \Gamma (i+1)\,p_{i+1} - (\mu + \Gamma)\,i\,p_i .
+# \begin{aligned}
+# \frac{dp_i}{dt} = {}& \mu (i-1)\,p_{i-1} + \Gamma (i+1)\,p_{i+1} \\
+# &- (\mu + \Gamma)\,i\,p_i .
+# \end{aligned}
 # $$
 #
 # Such a balance of gains and losses is called a **master equation**. This one is the paper's Eq. 2,
@@ -536,8 +548,9 @@ show(
 #
 # $$
 # \begin{aligned}
-# F_a &= \mu\big[(fa + (1-f)q)^2 - a\big] + \Gamma_a (1 - a) \\
-# F_q &= \gamma (a - q) + \Gamma_q (1 - q) .
+# F_a = {}& \mu\big[(fa + (1-f)q)^2 - a\big] \\
+# &+ \Gamma_a (1 - a) \\
+# F_q = {}& \gamma (a - q) + \Gamma_q (1 - q) .
 # \end{aligned}
 # $$
 #

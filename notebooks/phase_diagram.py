@@ -44,9 +44,25 @@ import numpy as np
 
 import tcp_core as tc
 from tcp_book import plots, scales
-from tcp_book.chapter import begin, chance, describe, num, say, show, table
+from tcp_book.chapter import (
+    FigureData,
+    chance,
+    describe,
+    num,
+    read_parameters,
+    say,
+    show,
+    table,
+)
 
-begin(globals())
+given = read_parameters(
+    mu=mu, gamma=gamma, f=f, death_a=death_a, death_q=death_q,
+    n_a=n_a, n_q=n_q, f_values=f_values, target=target,
+    low_death_a=low_death_a, low_death_q=low_death_q,
+)  # fmt: skip
+mu, gamma, f = given.mu, given.gamma, given.f
+death_a, death_q = given.death_a, given.death_q
+n_a, n_q, target = given.n_a, given.n_q, given.target
 
 # %% [markdown]
 # ## It is enough to follow one cell's descendants
@@ -85,8 +101,9 @@ begin(globals())
 #
 # $$
 # \begin{aligned}
-# \frac{da}{d\tau} &= \mu\big[(fa + (1-f)q)^2 - a\big] + \Gamma_a (1 - a) \\
-# \frac{dq}{d\tau} &= \gamma (a - q) + \Gamma_q (1 - q) ,
+# \frac{da}{d\tau} = {}& \mu\big[(fa + (1-f)q)^2 - a\big] \\
+# &+ \Gamma_a (1 - a) \\
+# \frac{dq}{d\tau} = {}& \gamma (a - q) + \Gamma_q (1 - q) ,
 # \end{aligned}
 # $$
 #
@@ -146,8 +163,9 @@ begin(globals())
 
 
 # %%
-def extinction_chances(mu, gamma, f, death_a, death_q):
-    w = gamma / (gamma + death_q)
+def extinction_chances(model):
+    mu, f, death_a = model.mu, model.f, model.death_a
+    w = model.gamma / (model.gamma + model.death_q)
     kappa = f + (1 - f) * w
     second_root = (death_a + mu * (1 - kappa) ** 2) / (mu * kappa**2)
     a = min(1, second_root)
@@ -157,7 +175,7 @@ def extinction_chances(mu, gamma, f, death_a, death_q):
 growing = tc.Model(0.065, 0.047, 0.5, death_a=0.015, death_q=0.015)
 shrinking = tc.Model(0.065, 0.047, 0.5, death_a=0.04, death_q=0.04)
 examples = [growing, shrinking]
-ours = np.array([extinction_chances(**vars(case)) for case in examples])
+ours = np.array([extinction_chances(case) for case in examples])
 table(
     {
         "death rate (1/day)": [case.death_a for case in examples],
@@ -205,7 +223,7 @@ FILL = {"stable": plots.INK, "marginal": plots.GREY}
 ARROWS = {"density": 0.4, "linewidth": 0.7, "arrowsize": 0.8}
 grid, ticks = np.linspace(0, 1.2, 25), [0, 0.5, 1]
 later = np.append(0, np.geomspace(1e-6, 1e13, 700))
-found = {"panel": [], "a": [], "q": [], "stability": []}
+found = FigureData("panel", "a", "q", "stability")
 _, axes = plt.subplots(1, 3, figsize=(7.4, 3.0), sharey=True)
 for ax, (panel, case) in zip(axes, panels.items(), strict=True):
     ax.set(xlim=(0, 1.2), ylim=(0, 1.2), xticks=ticks, yticks=ticks)
@@ -220,10 +238,7 @@ for ax, (panel, case) in zip(axes, panels.items(), strict=True):
     for point in tc.fixed_points(case):
         fill = FILL.get(point.stability, "white")
         ax.plot(*point[:2], "o", ms=7, c=plots.INK, mfc=fill, zorder=5)
-        found["panel"].append(panel)
-        found["a"].append(point.a)
-        found["q"].append(point.q)
-        found["stability"].append(point.stability)
+        found.add(panel, point.a, point.q, point.stability, shown=[0])
 axes[0].set_ylabel("$q$ (probability)")
 show(
     "phase_portrait",
@@ -293,13 +308,15 @@ say(
 # divide, wake or die.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-all_f = sorted({*f_values, f})
+all_f = sorted({*given.f_values, model.f})
+own = model.death_a, model.death_q
+low = given.low_death_a, given.low_death_q
 STAR = {"c": plots.INK, "mec": "white", "ms": 17, "zorder": 5}
 SQUARE = STAR | {"ms": 9}
 
 
 def line_style(value):
-    return plots.f_style(value) | {"lw": 3.2 if value == f else 1.6}
+    return plots.f_style(value) | {"lw": 3.2 if value == model.f else 1.6}
 
 
 def draw_phases(ax, width, height):
@@ -310,8 +327,8 @@ def draw_phases(ax, width, height):
     edge = tc.critical_death_a(plane, up).clip(0, width)
     left = ax.fill_betweenx(up, 0, edge, color=plots.GROWING, lw=0)
     right = ax.fill_betweenx(up, edge, width, color=plots.CONTROLLED, lw=0)
-    ax.plot(death_a, death_q, "*", label="this tumour", **STAR)
-    ax.plot(low_death_a, low_death_q, "s", label="Chapter 5", **SQUARE)
+    ax.plot(*own, "*", label="this tumour", **STAR)
+    ax.plot(*low, "s", label="Chapter 5", **SQUARE)
     ax.set(xlim=(0, width), ylim=(0, height))
     ax.locator_params(nbins=4)
     return left, right
@@ -320,13 +337,10 @@ def draw_phases(ax, width, height):
 # The caption of the paper's Figure 1 rounds its gamma.
 plane, rounded = model, ""
 if model == tc.Model():
-    plane, rounded = (
-        replace(model, gamma=0.05),
-        ", as in the paper's caption",
-    )
-near = np.array([1.5 * mu or 0.1, 3 * (plane.gamma or mu) or 0.1])
-treatments = np.array([(death_a, death_q), (low_death_a, low_death_q)])
-far = 1.15 * np.max([near, *treatments], axis=0)
+    plane = replace(model, gamma=0.05)
+    rounded = ", as in the paper's caption"
+near = 1.5 * plane.mu or 0.1, 3 * (plane.gamma or plane.mu) or 0.1
+far = 1.15 * np.max([near, own, low], axis=0)
 
 figure, (close, whole) = plt.subplots(1, 2, figsize=(7.4, 4.3))
 left, right = draw_phases(close, *near)
@@ -351,9 +365,9 @@ show(
     "paper_figure_1",
     caption=f"""**After the paper's Figure 1.** The phase boundary in the plane of the death rates,
     for {describe(plane, but="f death_a death_q")}{rounded}. The left panel enlarges the box in the
-    right one. The shading is for $f$ = {f:g}, the thick line. The star is this tumour's pair of
-    death rates ({num(death_a)} and {num(death_q)} per day), and the square is the second pair that
-    Chapter 5 tries ({num(low_death_a)} and {num(low_death_q)}).""",
+    right one. The shading is for $f$ = {model.f:g}, the thick line. The star is this tumour's pair
+    of death rates ({num(own[0])} and {num(own[1])} per day), and the square is the second pair that
+    Chapter 5 tries ({num(low[0])} and {num(low[1])}).""",
     alt="""Phase boundaries in the plane of active and quiescent death rates, one line for each
     f, with the two phases shaded. One panel is a close view, and the other a wide one.""",
     data=data,
@@ -393,8 +407,8 @@ say(
 # contain. To draw it, we solve the same formula for $\mu$.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-width = scales.round_up(max(3 * death_q, 1.2 * gamma) or 0.1)
-height = scales.round_up(max(6 * death_a, 1.2 * mu) or 0.1)
+width = scales.round_up(max(3 * model.death_q, 1.2 * model.gamma) or 0.1)
+height = scales.round_up(max(6 * model.death_a, 1.2 * model.mu) or 0.1)
 across = np.linspace(0, width, 181)
 data = {"gamma (1/day)": across}
 
@@ -407,7 +421,8 @@ for value in all_f:
 edge = tc.critical_mu(model, across).clip(0, height)
 above = ax.fill_between(across, edge, height, color=plots.GROWING, lw=0)
 below = ax.fill_between(across, 0, edge, color=plots.CONTROLLED, lw=0)
-ax.plot(gamma, mu, "*", label="this tumour", clip_on=False, **STAR)
+star = STAR | {"label": "this tumour", "clip_on": False}
+ax.plot(model.gamma, model.mu, "*", **star)
 ax.set(xlim=(0, width), xlabel=r"waking rate $\gamma$ (1/day)")
 ax.set(ylim=(0, height), ylabel=r"division rate $\mu$ (1/day)")
 plots.legend_above(ax)
@@ -417,7 +432,7 @@ show(
     "paper_figure_2",
     caption=f"""**After the paper's Figure 2.** The phase boundary in the plane of the waking and
     division rates, for {describe(model, but="f mu gamma")}. Control is certain below each line.
-    The shading is for $f$ = {f:g}, the thick line. The star is this tumour, with
+    The shading is for $f$ = {model.f:g}, the thick line. The star is this tumour, with
     {describe(model, but="f death_a death_q")}.""",
     alt="""Phase boundaries in the plane of waking rate and division rate, one line for each f,
     with the two phases shaded.""",
