@@ -21,6 +21,7 @@ parts:
       - file: notebooks/trials
       - file: notebooks/uneven_dose
       - file: notebooks/comparison
+      - file: notebooks/own_model
   - caption: Reference
     chapters:
       - file: book/assumptions
