@@ -207,6 +207,18 @@ def test_edits_that_jupytext_has_copied_are_used_without_a_word(stem, suffix, ca
     assert capsys.readouterr().err == ""
 
 
+@either_file
+def test_an_edit_after_a_sync_looks_like_two_edits_and_the_advice_works(stem, suffix):
+    edit(stem, ".py", 43)
+    sync(stem, ".py")
+    with editing(stem, suffix) as notebook:
+        notebook.cells[0].source = "answer = 44"
+    with pytest.raises(UsageError, match="run jupytext --sync"):
+        pairs.read(stem)
+    sync(stem, suffix)
+    assert refreshed_twice(stem).cells[0].source == "answer = 44"
+
+
 def test_an_edit_that_is_undone_after_a_sync_is_not_passed_over_in_silence(stem, capsys):
     script = stem.with_suffix(".py")
     original = script.read_bytes()
