@@ -3,6 +3,7 @@
 import re
 import string
 from collections.abc import Sequence
+from html import escape
 from unicodedata import normalize
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -52,3 +53,10 @@ def as_csv_cell(value: object) -> str:
 
 def data_link(figure: str, to_root: str) -> str:
     return f'<a href="{to_root}figures/{figure}.csv" download>Data (CSV)</a>'
+
+
+def html_figure(name: str, alt: str, caption: str, to_root: str) -> str:
+    """A figure with no number, from its file. The caption is Markdown."""
+    image = f'<img src="{to_root}figures/{name}.png" width="680" alt="{escape(alt)}">'
+    link = data_link(name, to_root)
+    return f"<figure>{image}<figcaption>\n\n{caption} {link}\n\n</figcaption></figure>"

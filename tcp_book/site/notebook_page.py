@@ -9,7 +9,7 @@ from typing import Any
 from sphinx.errors import ExtensionError
 
 from .. import _records
-from .._markup import data_link
+from .._markup import data_link, html_figure
 from ..build.cells import REMARK_LABEL, drop_remarks
 from . import banners
 from .references import Page
@@ -44,10 +44,8 @@ def rewrite(source: str, page: Page, figures: Path) -> str:
 def _set_cell(cell: Cell, page: Page, figures: Path) -> list[Cell]:
     tags = cell["metadata"].get("tags", [])
     if "hide-cell" in tags:  # a solution stays together, folded
-        for output in cell["outputs"]:
-            if _records.of(output) and "text/markdown" in output["data"]:
-                output["data"]["text/markdown"] = page.myst(_records.markdown(output))
-        return [_with_prompt(cell, "solution")]
+        outputs = [_in_solution(output, page, figures) for output in cell["outputs"]]
+        return [_with_prompt(cell | {"outputs": [x for x in outputs if x]}, "solution")]
     if {"injected-parameters", "stored-input"} & {*tags}:
         # A plan has thousands of numbers. The download keeps them all.
         source = re.sub(r"(?m)^(.{300}\S* ).+", r"\1...", "".join(cell["source"]))
@@ -60,8 +58,7 @@ def _set_cell(cell: Cell, page: Page, figures: Path) -> list[Cell]:
         if "figure" in record:
             result.append(_figure(output, page, figures))
         elif "table_of" in record:
-            opening = ":::{dropdown} Numbers behind the figure\n:class-container: numbers"
-            result.append(_prose(f"{opening}\n\n{page.myst(_records.markdown(output))}\n:::"))
+            result.append(_prose(_numbers(output, page)))
         elif record.get("prose"):
             result.append(_prose(page.myst(_records.markdown(output))))
         elif not record:
@@ -69,12 +66,41 @@ def _set_cell(cell: Cell, page: Page, figures: Path) -> list[Cell]:
     return result
 
 
-def _figure(output: dict[str, Any], page: Page, figures: Path) -> Cell:
+def _in_solution(output: dict[str, Any], page: Page, figures: Path) -> dict[str, Any] | None:
+    """A figure here has no number, since the PDF moves the solutions to its end."""
+    record = _records.of(output)
+    if record.keys() & {"anchor_of", "caption_of"}:
+        return None
+    if "figure" in record:
+        _save(output, figures)
+        caption = page.myst(record["caption"])
+        text = html_figure(record["figure"], record["alt"], caption, page.to_root)
+    elif "table_of" in record:
+        text = _numbers(output, page)
+    elif record:
+        text = page.myst(_records.markdown(output))
+    else:
+        return output
+    return output | {"data": {"text/markdown": text}, "metadata": {}}
+
+
+def _numbers(output: dict[str, Any], page: Page) -> str:
+    opening = ":::{dropdown} Numbers behind the figure\n:class-container: numbers"
+    return f"{opening}\n\n{page.myst(_records.markdown(output))}\n:::"
+
+
+def _save(output: dict[str, Any], figures: Path) -> None:
     record = _records.of(output)
     name = record["figure"]
     figures.mkdir(parents=True, exist_ok=True)
     (figures / f"{name}.csv").write_text(record["csv"], encoding="utf-8")
     (figures / f"{name}.png").write_bytes(b64decode("".join(output["data"]["image/png"])))
+
+
+def _figure(output: dict[str, Any], page: Page, figures: Path) -> Cell:
+    _save(output, figures)
+    record = _records.of(output)
+    name = record["figure"]
     caption = f"{page.myst(record['caption'])} {data_link(name, page.to_root)}"
     options = {
         "image": {"alt": record["alt"], "width": "680px"},

@@ -1,14 +1,13 @@
 """What the prose pages take from the executed notebooks, as MyST substitutions."""
 
 import json
-from html import escape
 from pathlib import Path
 from typing import Any
 
 from sphinx.application import Sphinx
 
 from .. import _records, sources
-from .._markup import data_link, markdown_table
+from .._markup import html_figure, markdown_table
 from ..parameters.describe import as_markdown
 from ..parameters.table import PARAMETERS
 from . import banners
@@ -57,7 +56,7 @@ def substitutions(notebooks: dict[str, Any], homes: dict[str, str]) -> dict[str,
         for record in map(_records.of, _records.outputs(notebook)):
             if name := record.get("figure", ""):
                 caption = page.myst(record["caption"], written_in=origin)
-                text[f"figure_{name}"] = _figure(name, record["alt"], caption)
+                text[f"figure_{name}"] = html_figure(name, record["alt"], caption, page.to_root)
     return text | {"own_results": _own_results(values, text)}
 
 
@@ -78,9 +77,3 @@ def _parameter_table(values: dict[str, Any]) -> str:
         value = as_markdown(name, values.get(name, default))
         rows.append([f"`{name}`", meaning, unit, value, allowed])
     return markdown_table(["Name", "Meaning", "Unit", "This build", "Allowed"], rows)
-
-
-def _figure(name: str, alt: str, caption: str) -> str:
-    image = f'<img src="../figures/{name}.png" width="680" alt="{escape(alt)}">'
-    link = data_link(name, "../")
-    return f"<figure>{image}<figcaption>\n\n{caption} {link}\n\n</figcaption></figure>"

@@ -5,6 +5,7 @@ import shutil
 
 import pytest
 from books import ROOT, call, words, write
+from bs4 import BeautifulSoup
 
 pytestmark = pytest.mark.slow
 
@@ -45,6 +46,8 @@ table({"source": ["[in a table](../book/references.md#ames2001)"]})
 
 # %% tags=["hide-cell"]
 say("In [a solution](#eq-growth), as in [its figure](#fig-line).")
+plt.plot([1, 0])
+show("answer", caption="By [the answer's law](#eq-growth).", alt="A fall.", data={"x": [1, 0]})
 """
 SECOND = """# %% [markdown]
 # # Second
@@ -106,6 +109,18 @@ def html(book, page):
 )
 def test_references_are_numbered_wherever_they_stand(book, page, text):
     assert text in words(html(book, page))
+
+
+def test_a_figure_in_a_solution_is_folded_with_its_caption_and_has_its_files(book):
+    solution = BeautifulSoup(html(book, "notebooks/first"), "html.parser").select_one(
+        ".tag_hide-cell details"
+    )
+    (figure,) = solution.select("figure")
+    assert figure.img["alt"] == "A fall."
+    assert words(str(figure)).strip() == "By the answer’s law (1.1). Data (CSV)"
+    for address in (figure.img["src"], figure.select_one("a[download]")["href"]):
+        assert (book / "_build/html/notebooks" / address).is_file()
+    assert solution.select("details.numbers table")
 
 
 def test_a_warning_raised_by_a_chapter_is_shown_once_as_text(book):
