@@ -2,6 +2,7 @@
 # jupyter:
 #   jupytext:
 #     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -16,10 +17,9 @@
 # method needs only one new rule to handle them, and it is then exact for any calendar and any
 # number of cells.
 #
-# We begin with the result for one course, the *reference course*. Then we derive the rule and code
-# it. With it we draw a dose–response curve, and find what a pause costs and what a drug saves.
-# Every cell gets the same dose here. [Chapter 9](uneven_dose.ipynb) takes a real plan, and
-# [Chapter 10](comparison.ipynb) compares courses at the same cost to normal tissue.
+# We begin with the result for one course, and then derive the rule. With it we find what a pause
+# costs and what a drug saves. Every cell gets the same dose here;
+# [Chapter 9](uneven_dose.ipynb) takes a real plan.
 
 # %% [markdown] tags=["remove-cell"]
 # *To run this notebook, install its library: in a clone of the book's repository, run
@@ -62,79 +62,67 @@ from scipy.integrate import solve_ivp
 import tcp_core as tc
 from tcp_book import plots, scales
 from tcp_book.chapter import (
-    begin,
+    FigureData,
     bound,
     count,
     gray,
     num,
     plain,
     printed,
+    read_parameters,
     say,
     show,
     table,
-)
-from tcp_book.course import (
-    Drug,
-    Tumour,
-    new_rates,
-    own_example,
-    reference_course,
-    span,
-)
+)  # fmt: skip
+from tcp_book.course import new_rates, own_example, three_tumours
 
-begin(globals())
+given = read_parameters(
+    schedule=schedule, compare=compare, mu=mu, gamma=gamma, f=f,
+    f_values=f_values, course_n_a=course_n_a, course_n_q=course_n_q,
+    course_death_a=course_death_a, course_death_q=course_death_q,
+    alpha_a=alpha_a, beta_a=beta_a, alpha_q=alpha_q, beta_q=beta_q,
+    alpha_spread=alpha_spread, alpha_beta=alpha_beta,
+    repair_half_time=repair_half_time, repopulation_day=repopulation_day,
+    repopulation_mu=repopulation_mu, repopulation_gamma=repopulation_gamma,
+    repopulation_f=repopulation_f, drug=drug, target=target, runs=runs,
+    seed=seed,
+)  # fmt: skip
+alpha_spread, target, runs = given.alpha_spread, given.target, given.runs
+three = three_tumours()
 
 # %% [markdown]
 # ## What the course achieves
 #
-# A `Tumour` gathers the parameters above. Its *model* holds the rates of Chapter 1, whose death
-# rates now stand only for causes other than radiation. Its *sensitivity* says how each kind of cell
-# responds to a dose. A *course* lists the day, dose and duration of each fraction.
+# A *course* lists the day, dose and duration of each fraction. The tumour's *model* holds the rates
+# of Chapter 1, whose death rates now stand only for causes other than radiation.
 #
 # We call the TCP at the end of the last fraction the **final TCP**. If cells also die of a drug or
-# of other causes, the last few may die later, and the *eventual* TCP is higher. The total dose that
-# would make the final TCP 0.5, if we kept the calendar and scaled every fraction alike, is called
-# $D_{50}$.
+# of other causes, the last few may die later, and the *eventual* TCP is higher. $D_{50}$ is the
+# total dose that makes the final TCP 0.5, when we keep the calendar and scale every fraction alike.
 
 # %%
-tumour = Tumour.of(globals())
+tumour, course = given.tumour, given.course
 model, cells = tumour.model, tumour.cells
-base_name, base = reference_course(schedule)
-treatment = tumour.treatment(base)  # with any repopulation and drug
+treatment = tumour.treatment(course)  # with any repopulation and drug
 
-final = tc.tcp(model, base.end, *cells, treatment)
+final = tc.tcp(model, course.end, *cells, treatment)
 d50 = tc.dose_for_tcp(model, treatment, 0.5, *cells)
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
-others = {name: tc.Schedule(**x) for name, x in (compare or {}).items()}
-eventual = tumour.eventual_tcp(base)
-target_dose = tumour.dose_for(target, base)
-average = tumour.tcp(base, spread=alpha_spread)
-sentences = [
-    f"""**{base_name}**: {count(len(base), "fraction")},
-    {num(base.total_dose, 4)} Gy in all, ending on day {num(base.end)}. For an
-    even dose, with none of a plan's hot or cold spots, the final TCP is
-    **{printed(final)}**.""",
-    tumour.caveat(lambda variant: variant.tcp(base)),
-    f"""On the same calendar, a TCP of 0.5 takes {gray(d50)}, and one of
-    {target:g} takes {gray(target_dose)}. Averaged over patients, with a spread
-    of {alpha_spread:.0%} in α, the final TCP is {printed(average)}.""",
-]
+eventual = tumour.eventual_tcp(course)
+target_dose = tumour.dose_for(target, course)
+average = tumour.tcp(course, spread=alpha_spread)
+besides = f"{printed(average)} averaged over patients"
 if printed(eventual) != printed(final):
-    sentences.append(
-        f"For the one tumour, the eventual TCP is {printed(eventual)}."
-    )
-for name, course in others.items():
-    moved = [
-        x.tcp(course) for pair in tumour.variants().values() for x in pair
-    ]
-    sentences.append(
-        f"""For {plain(name)}, the final TCP is {printed(tumour.tcp(course))}
-        (it {span(moved)}), or
-        {printed(tumour.tcp(course, spread=alpha_spread))} over patients."""
+    besides = (
+        f"{printed(eventual)} eventually; {besides} as the course ends"
     )
 say(
-    *sentences,
+    f"""**{plain(given.course_name)}**: {count(len(course), "fraction")},
+    {num(course.total_dose, 4)} Gy in all; a TCP of {target:g} takes
+    {gray(target_dose)}. For an even dose, the final TCP is
+    **{printed(final)}** ({besides}).""",
+    tumour.caveat(lambda variant: variant.tcp(course)),
     quote="course_headline",
     course_final_tcp=final,
     course_eventual_tcp=eventual,
@@ -142,32 +130,37 @@ say(
     course_d50=d50,
     course_target_dose=target_dose,
 )
-if not 0 < d50 < np.inf:
-    say(
-        "Dose does not decide control here, so the changes in $D_{50}$ below mean nothing."
-    )
 say(
-    f"""At α/β = {num(alpha_beta)} Gy, the reference course has a BED of
-    {base.bed(alpha_beta, tumour.half_time):.1f} Gy and an EQD2 of
-    {base.eqd2(alpha_beta, tumour.half_time):.1f} Gy.
-    [Chapter 10](comparison.ipynb) explains these two measures."""
+    f"""The course ends on day {num(course.end)}, and $D_{{50}}$ is {gray(d50)}.
+    At α/β = {num(given.alpha_beta)} Gy it has a BED of
+    {course.bed(given.alpha_beta, tumour.half_time):.1f} Gy and an EQD2 of
+    {course.eqd2(given.alpha_beta, tumour.half_time):.1f} Gy, two measures
+    that [Chapter 10](comparison.ipynb) explains.""",
+    ""
+    if 0 < d50 < np.inf
+    else "**Dose does not decide control here, so changes in $D_{50}$ mean nothing.**",
 )
+if given.compare:
+    columns = {"compared course": list(given.compare)}
+    for heading, x in ("final TCP", 0), ("over patients", alpha_spread):
+        tcps = [tumour.tcp(c, spread=x) for c in given.compare.values()]
+        columns[heading] = [printed(tcp) for tcp in tcps]
+    table(columns, quote="course_table")
 
 # %% [markdown]
-# For most of a course the TCP is too close to zero to see, so we follow something else. Each cell
-# present at the start founds a *lineage*, made of itself and all its descendants. The expected
+# While many cells remain, the TCP is too close to zero to see, so we follow something else. Each
+# cell present at the start founds a *lineage*, made of itself and all its descendants. The expected
 # number of lineages still alive is $n_a y_a + n_q y_q$, in the notation of Chapter 3. For a large
 # tumour, [the formula for ln TCP](final_value.ipynb#eq-logtcp) makes the TCP very nearly
-# $e^{-\text{lineages}}$. So control comes within reach when about one is left, and 14 out of a
-# billion are enough to put the TCP below one in a million.
+# $e^{-\text{lineages}}$, so control comes within reach when about one is left.
 
 
 # %%
 def lineages(course, times):
-    given = tumour.treatment(course)
-    y_a = -np.expm1(tc.log_tcp(model, times, 1, 0, given))
-    y_q = -np.expm1(tc.log_tcp(model, times, 0, 1, given))
-    return course_n_a * y_a + course_n_q * y_q
+    treatment = tumour.treatment(course)
+    y_a = -np.expm1(tc.log_tcp(model, times, 1, 0, treatment))
+    y_q = -np.expm1(tc.log_tcp(model, times, 0, 1, treatment))
+    return cells[0] * y_a + cells[1] * y_q
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
@@ -175,34 +168,18 @@ published = tc.published_schedules()
 examples = {
     name: published[name] for name in ("CHART", "HYPO-RT-PC 42.7 Gy")
 }
+courses = {given.course_name: course} | (given.compare or examples)
 _, ax = plt.subplots(figsize=(6.8, 4.2))
-data = {"course": [], "time (days)": [], "lineages alive": []}
-tabled = []  # the start and the end of each course
-for i, (name, course) in enumerate(
-    ({base_name: base} | (others or examples)).items()
-):
-    edges = [
-        course.days,
-        (course.days - 1e-6).clip(0),
-        course.days + course.durations,
-    ]
-    times = np.unique(
-        np.concatenate([*edges, np.linspace(0, course.end, 20)])
-    )
-    alive = np.append(sum(cells), lineages(course, times).clip(1e-100))
+data = FigureData("course", "time (days)", "lineages alive")
+for i, (name, each) in enumerate(courses.items()):
+    before, after = (each.days - 1e-6).clip(0), each.days + each.durations
+    between = np.linspace(0, each.end, 20)
+    times = np.unique([*before, *each.days, *after, *between])
+    alive = np.append(sum(cells), lineages(each, times).clip(1e-100))
     times = np.append(0, times)
-    look = {
-        "lw": 1.5,
-        "ls": ["-", "--", ":"][i // 6],
-        "marker": "osD^vP"[i % 6],
-    }
-    if i == 0:
-        look |= {"color": plots.RED, "lw": 2.4}
-    ax.plot(times, alive, label=plots.literal(name), markevery=[-1], **look)
-    tabled += [len(data["course"]), len(data["course"]) + len(times) - 1]
-    data["course"] += [name] * len(times)
-    data["time (days)"] += list(times)
-    data["lineages alive"] += list(alive)
+    style = plots.series_style(i) | {"lw": 1.6, "markevery": [-1]}
+    ax.plot(times, alive, label=plots.literal(name), **style)
+    data.add(name, times, alive)
 
 bottom = np.clip(min(data["lineages alive"]), 1e-7, 1 - target) / 30
 ax.axhspan(bottom, 1 - target, color=plots.GREEN, alpha=0.18, lw=0)
@@ -213,18 +190,15 @@ ax.minorticks_off()
 plots.legend_above(ax)
 show(
     "courses",
-    caption=f"""How many of the cells present at the start are expected to
-    be alive, or to have living descendants, under an even dose. A marker
-    ends each course. {tumour}""",
+    caption=f"""The expected number of lineages alive, under an even dose. A
+    marker ends each course. {tumour}""",
     alt="Surviving lineages against time for a few courses, falling with each fraction.",
     data=data,
-    rows=tabled,
 )
 
 # %% [markdown]
-# The curves never rise, even if the tumour regrows between fractions. Division adds cells to a
-# lineage, but it makes no new lineages. Regrowth shows later instead, since a lineage with more
-# cells is harder for the next fractions to end.
+# The curves never rise, because division makes no new lineages. Regrowth shows later instead: a
+# lineage with more cells is harder for the next fractions to end.
 #
 # ## A fraction is a jump in the backward solve
 #
@@ -244,11 +218,11 @@ show(
 # [Leith et al. (1993)](../book/references.md#leith1993) measured the two values of $\alpha$ in two
 # prostate cancer cell lines, rather than in active and quiescent cells.
 #
-# Recall that in [the survival equations](final_value.ipynb#eq-survival), $y_a$ and $y_q$ are the
-# chances that the lineage of one active or one quiescent cell is alive at the final time. They
-# start at 1 at that time, and we follow them backwards to day 0. Now take a cell just *before* a
-# fraction. For its lineage to last, the cell must survive the fraction, and then do what a cell
-# just *after* the fraction has to do. So as we pass backwards through a fraction,
+# In [the survival equations](final_value.ipynb#eq-survival), $y_a$ and $y_q$ are the chances that
+# the lineage of one active or one quiescent cell is alive at the final time. We follow them
+# backwards from 1. Now take a cell just *before* a fraction. For its lineage to last, the cell must
+# survive the fraction, and then do what a cell just *after* the fraction has to do. So as we pass
+# backwards through a fraction,
 #
 # <a id="eq-jump"></a>
 #
@@ -256,10 +230,12 @@ show(
 # y_a \to S_a\,y_a, \qquad y_q \to S_q\,y_q .
 # $$
 #
-# That is the whole method: start at the last fraction, jump, solve back to the one before, jump
-# again, and so on to day 0. We try it on a fixed example: $10^9$ cells with the paper's rates and
-# sensitivities, and 35 fractions of 2 Gy on weekdays, from a Monday that is day 0. The $y$ end up
-# near $10^{-9}$, so the solver's absolute tolerance must be far smaller than that.
+# That is the whole method: start at the last fraction, jump, solve back to the one before, and so
+# on to day 0. For one kind of cell, [Hanin (2001)](../book/references.md#hanin2001) alternates
+# instant killing with birth and death, and finds the whole distribution of the survivors.
+#
+# We try it on the paper's tumour, with $10^9$ cells and 35 weekday fractions of 2 Gy. The $y$ end
+# up tiny, so the solver's absolute tolerance must be tinier still.
 
 
 # %%
@@ -291,16 +267,14 @@ n = np.array([5e8, 5e8])
 usual = tc.Schedule.regular(fractions=35, dose=2)
 
 ours = course_tcp(example, alpha, beta, usual.days, usual.doses, n)
-library = tc.tcp(example, usual.end, *n, tc.Radiation(usual))
+lq = tc.Sensitivity(alpha[0], beta[0], alpha[1], beta[1])
+library = tc.tcp(example, usual.end, *n, tc.Radiation(usual, lq))
 say(
     f"""The example's final TCP is {num(ours, 4)}, which is within
     {bound(abs(ours - library))} of the value from `tc.tcp`."""
 )
 
 # %% [markdown]
-# *Repopulation*, which means faster regrowth from a given day, needs nothing new. The solve stops
-# on the day that the rates change, and goes on from the same $y$ with the other rates.
-#
 # ### Fractions that take time, and repair
 #
 # A dose that takes time to deliver acts as a death rate, which is added to $\Gamma_a$ and
@@ -321,36 +295,31 @@ say(
 # earlier dose, fading with that half-time. An infinite half-time gives Eq. 4.
 
 # %%
-no_repair = replace(tumour, half_time=np.inf).dose_for(0.5, base)
-say(
-    f"""With the dose counted as in Eq. 4, $D_{{50}}$ for the reference
-    course would be {gray(no_repair)}. In this chapter it is {gray(d50)}."""
-)
+no_repair = replace(tumour, half_time=np.inf).dose_for(0.5, course)
+say(f"Under Eq. 4, $D_{{50}}$ would be {gray(no_repair)}, not {gray(d50)}.")
 
 # %% [markdown]
 # ### A check by simulation
 #
-# The simulation of Chapter 4 needs one new rule too. Each cell survives an instant fraction
-# independently, so the number of survivors in each compartment is a binomial draw. A tumour of
-# clinical size has too many events to simulate. So we take at most 20 cells of each kind, and scale
-# the doses until radiation alone would give them a TCP of 0.9.
+# In the simulation of Chapter 4, the survivors of an instant fraction are a binomial draw from each
+# compartment. A tumour of clinical size has too many events to simulate. So we take at most 20
+# cells of each kind, and scale the doses until radiation alone would give them a TCP of 0.9.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 few = tuple(min(number, 20) for number in cells)
 deathless = replace(model, death_a=0, death_q=0)
 small = replace(tumour, model=deathless, cells=few, drug=None)
-dose = small.dose_for(0.9, base)
-dose = dose if dose < np.inf else base.total_dose  # if no dose will do
+dose = small.dose_for(0.9, course)
+dose = dose if dose < np.inf else course.total_dose  # if no dose will do
 with own_example():
-    gentle = tumour.treatment(base.scaled(dose / base.total_dose))
+    gentle = tumour.treatment(course.scaled(dose / course.total_dose))
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-trial = scales.affordable(model, *few, runs, base.end + 1, gentle)
+trial = scales.affordable(model, *few, runs, course.end + 1, gentle)
 few, stop = (trial.n_a, trial.n_q), trial.times[-1]
-days = np.union1d(trial.times, base.days[base.days < stop])
+days = np.union1d(trial.times, course.days[course.days < stop])
 exact = tc.tcp(model, days, *few, gentle)
 simulated = tc.simulate(
-    model, *few, runs, stop, gentle, rng=seed, progress=False
+    model, *few, runs, stop, gentle, rng=given.seed, progress=False
 )
 
 ax = plots.tcp_axes(days, exact.max())
@@ -364,10 +333,10 @@ plots.legend_above(ax)
 gap, band = abs(simulated.tcp(days) - exact).max(), simulated.half_width()
 show(
     "course_check",
-    caption=f"""The reference course, scaled to {num(dose)} Gy, for {few[0]:,} +
-    {few[1]:,} cells up to day {num(stop)}. The largest difference from
-    {count(runs, "run")} is {num(gap, 2)}. Chance alone takes it past
-    [the band](gillespie.ipynb#eq-dkw) of ± {num(band, 2)} for at most one seed in 20.""",
+    caption=f"""The course, scaled to {num(dose)} Gy, for {few[0]:,} +
+    {few[1]:,} cells. The largest difference from {count(runs, "run")} is
+    {num(gap, 2)}. Chance alone takes it past [the band](gillespie.ipynb#eq-dkw)
+    of ± {num(band, 2)} for at most one seed in 20.""",
     alt="The exact TCP through a course, with simulated points over it.",
     data={
         "time (days)": days,
@@ -379,9 +348,8 @@ show(
 # %% [markdown]
 # ## Dose–response, for one tumour and for many patients
 #
-# Keep the calendar and scale every fraction, and the final TCP traces an S-shaped curve against the
-# total dose $D$. Two numbers describe that curve: its position $D_{50}$, and its normalised slope
-# there,
+# Against the total dose $D$, the final TCP traces an S-shaped curve. Two numbers describe it: its
+# position $D_{50}$, and its normalised slope there,
 #
 # <a id="eq-gamma50"></a>
 #
@@ -393,13 +361,12 @@ show(
 # waking rate $\gamma$.
 #
 # A clinical study sees many patients, whose tumours differ in radiosensitivity. To imitate that, we
-# multiply both values of $\alpha$ by a log-normal factor with mean 1, and average the TCP. Each
-# patient's curve rises at a different dose, so the wider the spread, the shallower their average.
+# multiply both values of $\alpha$ by a log-normal factor with mean 1, and average the TCP.
 
 # %%
-centre = d50 if 0 < d50 < 1e4 else base.total_dose
+centre = d50 if 0 < d50 < 1e4 else course.total_dose
 around = np.exp(np.sinh(np.linspace(-4, 4, 33)) / 20)  # dense near 1
-doses = np.union1d(centre * around, base.total_dose)
+doses = np.union1d(centre * around, course.total_dose)
 spreads = {"one tumour": 0, "many patients": alpha_spread}
 curves = {
     case: tc.dose_response(model, treatment, doses, *cells, alpha_spread=x)
@@ -407,244 +374,216 @@ curves = {
 }
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-PRESCRIBED = {
+DOTTED = {
     "color": plots.GREY,
     "lw": 1,
     "ls": ":",
     "label": "prescribed dose",
 }
 _, ax = plt.subplots()
-data = {"total dose (Gy)": doses.round(4)}
-columns = {"": ["$D_{50}$", r"$\gamma_{50}$"]}
-in_view = [base.total_dose]
+data, in_view = {"total dose (Gy)": doses.round(4)}, [course.total_dose]
 for (case, curve), dash in zip(curves.items(), ("-", "--"), strict=True):
     ax.plot(doses, curve.tcp, dash, label=case)
     data[f"TCP, {case}"] = curve.tcp.round(6)
-    columns[case] = [gray(curve.d50), num(curve.gamma50)]
     in_view += list(doses[(curve.tcp > 1e-3) & (curve.tcp < 0.999)])
-ax.axvline(base.total_dose, **PRESCRIBED)
-ax.set(
-    xlabel="total dose (Gy)", xlim=(0.9 * min(in_view), 1.03 * max(in_view))
-)
-ax.set(ylabel="final TCP", ylim=(-0.02, 1.04))
+ax.axvline(course.total_dose, **DOTTED)
+ax.set(xlabel="total dose (Gy)", ylabel="final TCP", ylim=(-0.02, 1.04))
+ax.set_xlim(0.9 * min(in_view), 1.03 * max(in_view))
 plots.legend_above(ax)
+one, many = curves.values()
 show(
     "dose_response",
-    caption=rf"""Dose–response on the calendar of the reference course, for
-    one tumour and averaged over patients whose $\alpha$ has a standard
-    deviation of {alpha_spread:.0%} of its mean. {tumour}""",
+    caption=rf"""Dose–response on the course's calendar. For one tumour,
+    $\gamma_{{50}}$ is {num(one.gamma50)}. For patients whose $\alpha$ has a
+    standard deviation of {alpha_spread:.0%} of its mean, it is
+    {num(many.gamma50)}, and $D_{{50}}$ is {gray(many.d50)}. {tumour}""",
     alt="Final TCP against total dose, for one tumour and for the average of many patients.",
     data=data,
 )
-table(columns)
 
 # %% [markdown]
-# The value of $f$ moves this curve in two ways, as [Chapter 5](f_sensitivity.ipynb) showed. It acts
-# during the course, and it acted beforehand, when it set the *stable mix* of active and quiescent
-# cells. Here is $D_{50}$ for this tumour and course, from the given mix and from the stable one.
-
-# %%
-fs = np.union1d(np.arange(11) / 10, [0.95, 0.99, f, *f_values])
-given, stable, shares = [], [], []
-for x in fs:
-    case = replace(model, f=x)
-    try:
-        share = tc.stable_mix(case)
-    except ValueError:  # no cell changes type, so the given mix is stable
-        share = course_n_a / sum(cells)
-    settled = share * sum(cells), (1 - share) * sum(cells)
-    given.append(tc.dose_for_tcp(case, treatment, 0.5, *cells))
-    stable.append(tc.dose_for_tcp(case, treatment, 0.5, *settled))
-    shares.append(share)
+# One tumour can mislead, so we check each conclusion on three fixed ones: the paper's, and the
+# prostate and head-and-neck tumours that [Chapter 8](trials.ipynb) fits to trials. Each has its own
+# standard course. In all three the average is the shallower curve, because each patient's TCP rises
+# at a different dose.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-_, ax = plt.subplots(figsize=(6.2, 3.2))
-ax.plot(fs, given, "o-", ms=4, label="from the given mix")
-ax.plot(fs, stable, "s--", ms=4, label="from the stable mix")
-ax.axhline(base.total_dose, **PRESCRIBED)
-ax.set(
-    xlabel="chance $f$ that a newborn cell is active",
-    ylabel="$D_{50}$ (Gy)",
-)
-plots.legend_above(ax)
-show(
-    "d50_by_f",
-    caption=f"""The dose for a TCP of 0.5. The given mix is
-    {course_n_a / sum(cells):.0%} active. The stable mix is {shares[0]:.0%}
-    active at $f$ = 0 and {shares[-1]:.0%} at $f$ = 1. A point is left out if
-    no dose is enough.""",
-    alt="The dose for a TCP of 0.5 against f, for two starting mixes.",
-    data={
-        "f": fs,
-        "D50, given mix (Gy)": given,
-        "D50, stable mix (Gy)": stable,
-        "stable share active": shares,
-    },
-)
-spans = [round(max(needs) - min(needs), 4) for needs in (given, stable)]
-say(
-    f"""As $f$ goes from 0 to 1, $D_{{50}}$ spans {num(spans[0], 2)} Gy from
-    the given mix and {num(spans[1], 2)} Gy from the stable mix.""",
-    course_d50_span_given_mix=spans[0],
-    course_d50_span_stable_mix=spans[1],
-)
-
-# %% [markdown] tags=["remark"]
-# *At the default values:*
-# Most of that comes very near $f = 1$. The dose depends on the logarithm of the number of resistant
-# cells, so even a few per cent of them decide control.
+slopes = [rf"$\gamma_{{50}}$, {case}" for case in spreads]
+columns = {"": ["cells", r"spread of $\alpha$", *slopes]}
+for name, (case, standard, spread) in three.items():
+    columns[name] = [num(sum(case.cells), 2), f"{spread:.0%}"]
+    arguments = case.model, case.treatment(standard), 0, *case.cells
+    for x in 0, spread:
+        curve = tc.dose_response(*arguments, alpha_spread=x)
+        columns[name].append(num(curve.gamma50, 2))
+table(columns)
 
 # %% [markdown]
 # ## What a pause costs
 #
-# A machine breaks down, or a patient falls ill. We pause the course half way through and keep every
-# fraction. The cost of the pause is the change in $D_{50}$, which still has a meaning when the TCP
-# at the prescribed dose is near 0 or 1.
+# A machine breaks down, or a patient falls ill. We pause the course half way through, keep every
+# fraction, and find $D_{50}$ again. During a pause the survivors may divide, which makes more cells
+# to kill. They may also wake, which changes how easily they are killed. To separate the two, we
+# also try giving both kinds of cell the quiescent cells' sensitivity.
 #
-# During a pause the survivors may divide, which makes more cells to kill. They may also wake or
-# come to rest, which changes how easily they are killed. To separate the two, we repeat the
-# calculation with both kinds of cell given the quiescent cells' sensitivity.
-#
-# Real tumours add a third effect, **accelerated repopulation**.
-# [Withers et al. (1988)](../book/references.md#withers1988) found that cancers of the head and neck
-# begin to regrow much faster about four weeks into treatment, and that each further day then costs
-# about 0.6 Gy. The paper's tumour keeps its rates, so we show both cases.
+# The rates may change too. [Withers et al. (1988)](../book/references.md#withers1988) found that
+# cancers of the head and neck regrow much faster from about four weeks into treatment, and that
+# each further day then costs about 0.6 Gy. For such **repopulation**, the solve switches rates on
+# the given day. A tumour with none of its own gets an illustrative one here, which speeds up both
+# division and waking.
+
 
 # %%
-pauses, half = [0, 1, 2, 3, 5, 7, 10, 14], max(len(base) // 2, 1)
-growths = {
-    "without repopulation": replace(tumour, repopulation=None),
-    "with repopulation": tumour.repopulating(min(21, base.days[half - 1])),
-}
-responses = {
-    "sensitivities as given": tumour.sensitivity,
-    "both kinds alike": tc.Sensitivity(alpha_q, beta_q, alpha_q, beta_q),
-}
-paused = [base.with_break(after=half, days=pause) for pause in pauses]
+def d50_with_pause(tumour, course, days):
+    paused = course.with_break(after=len(course) // 2, days=days)
+    return tumour.dose_for(0.5, paused)
 
-costs = {}
-for growth, case in growths.items():
-    for label, response in responses.items():
-        variant = replace(case, sensitivity=response)
-        needs = [variant.dose_for(0.5, course) for course in paused]
-        costs[growth, label] = [round(x - needs[0], 4) for x in needs]
+
+def without_and_with(tumour, course):
+    onset = min(21, course.days[len(course) // 2 - 1])  # by the pause
+    return {
+        "without repopulation": replace(tumour, repopulation=None),
+        "with repopulation": tumour.repopulating(onset),
+    }
+
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-if len(base) == 1:
+pauses, lq = [0, 1, 2, 3, 5, 7, 10, 14], tumour.sensitivity
+alike = replace(lq, alpha_a=lq.alpha_q, beta_a=lq.beta_q)
+neck = three["head and neck"]
+panels = {
+    "sensitivities as given": (tumour, course),
+    "both kinds alike": (replace(tumour, sensitivity=alike), course),
+    "head and neck": (neck.tumour, neck.course),
+}
+if len(course) == 1:
     say("A course of one fraction has no place for a pause.")
 else:
-    _, axes = plt.subplots(1, 2, figsize=(7.2, 3.6), sharey=True)
-    for ax, growth in zip(axes, growths, strict=True):
-        ax.axhline(0, color=plots.GREY, lw=0.8)
-        for label, style in zip(responses, ("o-", "s--"), strict=True):
-            ax.plot(pauses, costs[growth, label], style, ms=4, label=label)
-        ax.set(xlabel="length of the pause (days)", xticks=[0, 3, 7, 14])
-        ax.set_title(growth, size=11.5)
-    axes[0].set(ylabel="change in $D_{50}$ (Gy)")
+    _, axes = plt.subplots(1, 3, figsize=(7.2, 3.8), sharey=True)
+    levels, changes = {"pause (days)": pauses}, {}
+    for ax, title in zip(axes, panels, strict=True):
+        case, calendar = panels[title]
+        variants = without_and_with(case, calendar)
+        for i, (growth, variant) in enumerate(variants.items()):
+            needs = [d50_with_pause(variant, calendar, x) for x in pauses]
+            style = plots.series_style(i) | {"ms": 4, "label": growth}
+            ax.plot(pauses, needs, **style)
+            heading = f"{growth}, {title} (Gy)"
+            levels[f"D50 {heading}"] = needs
+            changes[heading] = [round(x - needs[0], 4) for x in needs]
+        ax.set(xlabel="pause (days)", xticks=[0, 7, 14])
+        ax.set_title(title, size=11.5)
+    axes[0].set(ylabel="$D_{50}$ (Gy)")
     plots.legend_above(axes[0])
+    steady, faster = without_and_with(tumour, course).values()
+    whose = "own" if tumour.repopulation else "illustrative"
     show(
         "interruption",
-        caption=f"""The extra dose that makes up for a pause after fraction
-        {half}. Below zero, the pause helps. In the right panel
-        {"your" if tumour.repopulation else "an illustrative"} repopulation
-        runs {new_rates(growths["with repopulation"].repopulation)}.""",
-        alt="Two plots of extra dose against the length of a pause, without and with repopulation.",
-        data={"pause (days)": pauses}
-        | {
-            f"{growth}, {label} (Gy)": x
-            for (growth, label), x in costs.items()
-        },
+        caption=f"""The dose needed with a pause half way. Left and middle:
+        this chapter's tumour, whose {whose} repopulation runs
+        {new_rates(faster.repopulation)}. On the left, with no pause, that
+        takes the final TCP from {printed(steady.tcp(course))} to
+        {printed(faster.tcp(course))}. Right: the head-and-neck tumour and
+        its own repopulation.""",
+        alt="Three plots of dose against the length of a pause, without and with repopulation.",
+        data=levels | changes,
     )
-    for growth in growths:
-        cost = dict(
-            zip(
-                pauses, costs[growth, "sensitivities as given"], strict=True
-            )
-        )
-        say(
-            f"""{growth.capitalize()}, a pause of one day changes $D_{{50}}$ by
-            {num(cost[1], 2)} Gy, one of three days by {num(cost[3], 2)} Gy,
-            and a week by {num(cost[7], 2)} Gy."""
-        )
 
-# %% [markdown] tags=["remark"]
-# *At the default values:*
-# Without repopulation, every pause shown *helps*, which is the opposite of clinical experience.
-# Even with repopulation, a pause of one to three days helps, and a week costs far less than Withers
-# found. The gain disappears when both kinds of cell are alike. So it comes from resistant cells
-# waking into a sensitive state. It is a property of these parameters, and no argument for
-# interrupting a treatment. [Chapter 8](trials.ipynb) fits repopulation to trials.
+rows = ["$D_{50}$ without repopulation", "… change from a week's pause"]
+columns = {"": [*rows, "$D_{50}$ with repopulation", rows[1]]}
+for name, (case, standard, _) in three.items():
+    columns[name] = []
+    for variant in without_and_with(case, standard).values():
+        unbroken = d50_with_pause(variant, standard, 0)
+        change = round(d50_with_pause(variant, standard, 7) - unbroken, 2)
+        columns[name] += [gray(unbroken), f"{num(change, 2)} Gy"]
+table(columns)
 
 # %% [markdown]
+# For the paper's tumour, the illustrative repopulation *helps*, so it is not the hazard that
+# Withers found. Without it, even a pause helps. Both gains come from resistant cells waking into a
+# sensitive state, and both become losses when the two kinds are alike. They are no argument for
+# interrupting a treatment.
+#
+# The prostate tumour has so few cells that its fractions at $D_{50}$ are small. The two kinds
+# survive those more equally, so waking gains less. In the head-and-neck tumour the two kinds are
+# nearly alike. Its repopulation does harm, and a pause then costs a little more each day than
+# Withers found.
+#
 # ## What a drug saves
 #
 # The paper closes by suggesting chemotherapy, which mostly strikes dividing cells, as a use for its
-# two compartments. Each dose of a drug adds a death rate that jumps to a peak and then decays. In
-# the library, such a rate is a `tc.Hazard`.
-#
-# We give a drug with the first fraction and then weekly, ten times at most, and let it decay with a
-# time constant of one day. For contrast we also try an imaginary drug, just as strong, that kills
-# only quiescent cells. How much radiation can each replace?
+# two compartments. Each dose of a `tc.Drug` adds a death rate that jumps to a peak and then decays.
+# We give one weekly during the course, ten times at most, with a time constant of one day. How much
+# radiation can it replace? For contrast we also try an imaginary drug that kills only quiescent
+# cells.
+
 
 # %%
-weekly = np.arange(base.days[0], base.end + 1e-9, 7)[:10].tolist()
-peaks = [0, 0.25, 0.5, 1, 2]
-saved = {"active": [], "quiescent": []}
-for peak in peaks:
-    for kind, rates in ("active", (peak, 0)), ("quiescent", (0, peak)):
-        added = Drug(weekly, np.log(2), *rates).hazard()
-        needed = tc.dose_for_tcp(model, [*treatment, added], 0.5, *cells)
-        saved[kind].append(round(d50 - needed, 4))
+def saving(tumour, course, death_a=0, death_q=0):
+    weekly = np.arange(course.days[0], course.end + 1e-9, 7)[:10]
+    added = tc.Drug(weekly, np.log(2), death_a, death_q)
+    both = [*tumour.treatment(course), added]
+    needed = tc.dose_for_tcp(tumour.model, both, 0.5, *tumour.cells)
+    return round(tumour.dose_for(0.5, course) - needed, 4)
 
-if drug:
-    without = replace(tumour, drug=None).dose_for(0.5, base)
-    say(
-        f"""Your own drug takes $D_{{50}}$ from {gray(without)} to
-        {gray(d50)}. The two below are given on top of it."""
-    )
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
+if tumour.drug:
+    without = replace(tumour, drug=None).dose_for(0.5, course)
+    say(
+        f"""Your own drug takes $D_{{50}}$ from {gray(without)} to
+        {gray(d50)}. The two in the figure are given on top of it."""
+    )
+peaks = [0, 0.25, 0.5, 1, 2]
+saved = {
+    "active": [saving(tumour, course, death_a=peak) for peak in peaks],
+    "quiescent": [saving(tumour, course, death_q=peak) for peak in peaks],
+}
 _, ax = plt.subplots(figsize=(6.2, 3.4))
-for kind, style in zip(saved, ("o-", "s--"), strict=True):
-    ax.plot(peaks, saved[kind], style, ms=4, label=f"kills {kind} cells")
+for i, (kind, falls) in enumerate(saved.items()):
+    ax.plot(
+        peaks, falls, label=f"kills {kind} cells", **plots.series_style(i)
+    )
 ax.set(xlabel="peak death rate from one dose of the drug (1/day)")
 ax.set(ylabel="fall in $D_{50}$ (Gy)")
 plots.legend_above(ax)
 show(
     "drug",
-    caption=f"""The radiation dose saved by {count(len(weekly), "dose")} of a
-    drug, counting only what it kills before the reference course ends.
-    {tumour}""",
+    caption=f"""The dose that a weekly drug saves, counting only what it
+    kills before the course ends. {tumour}""",
     alt="Radiation dose saved against the strength of a drug, for a drug for each kind of cell.",
     data={"peak (1/day)": peaks}
     | {f"saved, kills {kind} cells (Gy)": x for kind, x in saved.items()},
 )
-at_one = [num(x[peaks.index(1)], 2) for x in saved.values()]
-say(
-    f"""At a peak of 1 per day, the drug for active cells saves {at_one[0]} Gy,
-    and the drug for quiescent cells saves {at_one[1]} Gy."""
-)
 
-# %% [markdown] tags=["remark"]
-# *At the default values:*
-# The drug for dividing cells saves almost nothing, since radiation already kills those easily. A
-# second treatment helps most when it reaches the cells that the first one spares.
+columns = {"saved at a peak of 1/day": [f"kills {x} cells" for x in saved]}
+for name, (case, standard, _) in three.items():
+    falls = saving(case, standard, 1, 0), saving(case, standard, 0, 1)
+    columns[name] = [f"{num(fall, 2)} Gy" for fall in falls]
+table(columns)
 
 # %% [markdown]
+# In the paper's tumour and the prostate one, radiation already kills active cells easily, so the
+# drug for quiescent cells saves far more. In the head-and-neck tumour the order is reversed, since
+# repopulation keeps most of its cells active.
+#
 # ## What to take away
 #
 # - Going backwards through an instant fraction multiplies each $y$ by a surviving fraction. With
 #   that rule, the TCP of any course is exact for any number of cells.
-# - Measure a change in gray, since the TCP of a large tumour goes from near 0 to near 1 over a
-#   narrow range of dose.
-# - A pause gives survivors time both to regrow and to wake. Its net cost depends on how the two
-#   kinds of cell differ in sensitivity, and on whether regrowth has accelerated.
+# - In all three tumours, differences between patients flatten the dose–response.
+# - Time lets survivors both regrow and wake. A pause and repopulation both raise the dose that the
+#   head-and-neck tumour needs. They can lower it for the paper's, whose quiescent cells are far
+#   more resistant.
+# - A drug for dividing cells saves little dose for the paper's tumour, and much for the
+#   head-and-neck one.
 #
 # ## Exercises
 #
 # **Exercise 1.** The paper suggests reading a cut-off dose from its phase diagram. Counting only
-# the $\alpha$ term, find the constant dose rate that puts this tumour on the phase boundary.
-# Compare it with the rate that reaches the target TCP in six weeks.
+# the $\alpha$ term, find the constant dose rate that puts this chapter's tumour on the phase
+# boundary. Compare it with the rate that reaches the target TCP in six weeks.
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["hide-cell"]
 # The cut-off concerns the long run: the last rates, with any drug worn off.
@@ -654,34 +593,54 @@ cutoff = tc.cutoff_dose_rate(replace(model, **later), tumour.sensitivity)
 six_weeks = tc.Schedule(days=[0], doses=[42], durations=[42])
 linear = replace(tumour.sensitivity, beta_a=0, beta_q=0)
 total = replace(tumour, sensitivity=linear).dose_for(target, six_weeks)
-table(
-    {
-        "aim": ["the phase boundary", f"a TCP of {target:g} in six weeks"],
-        "dose rate (Gy/day)": [
-            num(rate) if rate < np.inf else "out of reach"
-            for rate in (cutoff, total / 42)
-        ],
-    }
-)
-say(
-    """The cut-off only stops the average tumour from growing. It sets no
-    deadline, and does not depend on the number of cells."""
-)
+aims = ["the phase boundary", f"a TCP of {target:g} in six weeks"]
+rates = [
+    num(x) if x < np.inf else "out of reach" for x in (cutoff, total / 42)
+]
+table({"aim": aims, "dose rate (Gy/day)": rates})
+say("The cut-off only stops the mean from growing. It sets no deadline.")
 
 # %% [markdown]
-# **Exercise 2.** Deliver 35 equal fractions on weekdays, with a repair half-time of 1.5 hours. What
-# happens to $D_{50}$ as each fraction is drawn out from an instant to two hours?
+# **Exercise 2.** Plot this tumour's $D_{50}$ against $f$, first from the given mix of cells, and
+# then from the stable mix of [Chapter 5](f_sensitivity.ipynb).
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["hide-cell"]
-lengths, needed = [0, 2, 15, 120], []
-for minutes in lengths:
-    slow = tc.Schedule.regular(35, 2, minutes=minutes)
-    needed.append(
-        gray(replace(tumour, half_time=1.5 / 24).dose_for(0.5, slow))
-    )
-table({"minutes": lengths, "$D_{50}$": needed})
+fs = np.union1d(np.arange(11) / 10, [0.95, 0.99, model.f, *given.f_values])
+as_given, stable, shares = [], [], []
+for x in fs:
+    case = replace(model, f=x)
+    try:
+        share = tc.stable_mix(case)
+    except ValueError:  # no cell changes type, so the given mix is stable
+        share = cells[0] / sum(cells)
+    settled = share * sum(cells), (1 - share) * sum(cells)
+    as_given.append(tc.dose_for_tcp(case, treatment, 0.5, *cells))
+    stable.append(tc.dose_for_tcp(case, treatment, 0.5, *settled))
+    shares.append(share)
+
+_, ax = plt.subplots(figsize=(6.2, 3.2))
+ax.plot(fs, as_given, "o-", ms=4, label="given mix")
+ax.plot(fs, stable, "s--", ms=4, label="stable mix")
+ax.axhline(course.total_dose, **DOTTED)
+ax.set(xlabel="chance $f$ that a newborn is active", ylabel="$D_{50}$ (Gy)")
+plots.legend_above(ax)
+show(
+    "d50_by_f",
+    caption=f"""The given mix is {cells[0] / sum(cells):.0%} active. The stable
+    mix is {shares[0]:.0%} active at $f$ = 0 and {shares[-1]:.0%} at $f$ = 1.
+    A point is left out if no dose is enough.""",
+    alt="The dose for a TCP of 0.5 against f, for two starting mixes.",
+    data={
+        "f": fs,
+        "D50, given mix (Gy)": as_given,
+        "D50, stable mix (Gy)": stable,
+        "stable share active": shares,
+    },
+)
+spans = [round(max(needs) - min(needs), 4) for needs in (as_given, stable)]
 say(
-    r"""An injury that is repaired during a fraction cannot combine with a
-    later one, so any $\beta$ term in [the hazard](#eq-hazard) does less in
-    a longer fraction."""
+    f"""$D_{{50}}$ spans {num(spans[0], 2)} Gy from the given mix, where $f$ acts
+    only during the course, and {num(spans[1], 2)} Gy from the stable mix.""",
+    course_d50_span_given_mix=spans[0],
+    course_d50_span_stable_mix=spans[1],
 )

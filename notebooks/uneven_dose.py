@@ -2,6 +2,7 @@
 # jupyter:
 #   jupytext:
 #     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
 #   kernelspec:
 #     display_name: Python 3
 #     language: python
@@ -11,14 +12,13 @@
 # %% [markdown]
 # # Uneven dose
 #
-# So far every cell has received the same dose. No real treatment manages that. The dose must
-# fall away towards healthy tissue, so the edge of a tumour often gets less than its centre. And
-# since control means ending *every* lineage, a small cold region can undo a high dose everywhere
-# else.
+# So far every cell has received the same dose. In a real treatment the dose must fall away towards
+# healthy tissue, so the edge of a tumour often gets less than its centre. Since control means
+# ending *every* lineage, a small cold region can undo a high dose everywhere else.
 #
-# This chapter finds the exact TCP of an uneven dose, which takes one new line of mathematics. We
-# then ask where in the tumour the risk lies, what a cold spot costs, and how well the usual
-# shortcuts do. The chapter works on a made-up plan, or on [your own](../book/manual/plans.md).
+# The exact TCP of an uneven dose takes one new line of mathematics. With it we ask where the risk
+# lies, what a cold spot costs, and how well the usual shortcuts do. The chapter works on a made-up
+# plan, or on [your own](../book/manual/plans.md).
 
 # %% [markdown] tags=["remove-cell"]
 # *To run this notebook, install its library: in a clone of the book's repository, run
@@ -58,43 +58,48 @@ from scipy.optimize import brentq
 import tcp_core as tc
 from tcp_book import plots
 from tcp_book.chapter import (
-    begin,
     count,
     num,
     plain,
     printed,
+    read_parameters,
     say,
     show,
     table,
-)
-from tcp_book.course import Tumour, own_example, reference_course
+)  # fmt: skip
+from tcp_book.course import own_example, three_tumours
 
-begin(globals())
+given = read_parameters(
+    dvh=dvh, structure=structure, schedule=schedule, mu=mu, gamma=gamma, f=f,
+    course_n_a=course_n_a, course_n_q=course_n_q, cell_density=cell_density,
+    course_death_a=course_death_a, course_death_q=course_death_q,
+    alpha_a=alpha_a, beta_a=beta_a, alpha_q=alpha_q, beta_q=beta_q,
+    alpha_spread=alpha_spread, repair_half_time=repair_half_time,
+    repopulation_day=repopulation_day, repopulation_mu=repopulation_mu,
+    repopulation_gamma=repopulation_gamma, repopulation_f=repopulation_f,
+    drug=drug, target=target,
+)  # fmt: skip
+alpha_spread, target = given.alpha_spread, given.target
+three = three_tumours()
 
 # %% [markdown]
 # ## A plan is summed up by its histogram
 #
 # A planning system divides the patient into small boxes, called *voxels*, and computes the total
-# dose that the course gives to each. The physicist outlines *structures*, such as the tumour, on
-# the same grid. Sorting a structure's voxels by dose gives its **dose–volume histogram** (DVH):
-# a list of bins, where bin $i$ holds a share $v_i$ of the volume and receives a total dose $D_i$.
+# dose to each. Sorting the voxels of a *structure*, such as the tumour, by dose gives its
+# **dose–volume histogram** (DVH): a list of bins, where bin $i$ holds a share $v_i$ of the volume
+# and receives a total dose $D_i$. A DVH does not say when the dose is given, so we also need a
+# course, as in [Chapter 6](schedules.ipynb).
 #
-# A DVH does not say when the dose is given, so we need a course as well as a tumour. We set up
-# both as in [Chapter 6](schedules.ipynb).
+# Our made-up tumour is a ball of radius 20 mm, in voxels of 1 mm. The *prescription* is the
+# course's total dose. The middle of the field gets 10% more, and the dose falls smoothly at the
+# edge. The field is 5 mm off centre, as if the patient had been set up wrongly each day.
 
 # %%
-tumour = Tumour.of(globals())
+tumour, course = given.tumour, given.course
 model, cells = tumour.model, tumour.cells
-_, course = reference_course(schedule, dvh)
 prescribed = tumour.treatment(course)  # with any repopulation and drug
 
-# %% [markdown]
-# To see where a histogram comes from, we make one up. The tumour is a ball of radius 20 mm, in
-# voxels of 1 mm. The *prescription* is the course's total dose. The middle of the field gets 10%
-# more than that, and the dose falls smoothly at the edge. The field is 5 mm off centre, as if the
-# patient had been set up wrongly each day.
-
-# %%
 x, y, z = np.mgrid[-30:31, -30:31, -30:31]  # mm
 inside = x**2 + y**2 + z**2 <= 20**2
 distance = np.sqrt((x - 5) ** 2 + y**2 + z**2)
@@ -102,7 +107,7 @@ field = 1.1 * course.total_dose / (1 + np.exp((distance - 27.5) / 2.5))
 
 voxels, edges = np.histogram(field[inside], bins=100)
 made_up = tc.DVH((edges[:-1] + edges[1:]) / 2, voxels / 1000)  # cm³
-plan = tc.DVH(**dvh) if dvh else made_up
+plan = given.dvh or made_up
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
@@ -116,9 +121,7 @@ def draw_slice(ax):
     bands = ax.contourf(*middle, range(80, 111, 5), **colours)
     outline = plt.Circle((0, 0), 20, fill=False, color=plots.INK, lw=1.5)
     bands.set_clip_path(ax.add_patch(outline))
-    ax.contour(
-        *middle, [100], colors=plots.INK, linestyles="--", linewidths=1
-    )
+    ax.contour(*middle, [100], colors="k", linestyles="--", linewidths=1)
     ax.set(xlabel="x (mm)", ylabel="y (mm)", aspect="equal")
     ax.set(xlim=(-23, 29), ylim=(-26, 26))
     plt.colorbar(bands, label="dose (% of prescription)", location="top")
@@ -128,19 +131,18 @@ order = np.argsort(plan.doses)
 order = order[plan.shares[order] > 0]
 doses = plan.doses[order]
 at_least = 100 * np.cumsum(plan.shares[order][::-1])[::-1]
-whose = "your plan" if dvh else "the made-up plan"
-if structure:
-    whose += f" for {plain(structure)}"
+whose = "your plan" if given.dvh else "the made-up plan"
+if given.structure:
+    whose += f" for {plain(given.structure)}"
 
-if dvh:
+if given.dvh:
     _, ax = plt.subplots()
     opening = "The"
 else:
     _, (left, ax) = plt.subplots(1, 2, figsize=(7.2, 3.9))
     draw_slice(left)
-    opening = """Left: a slice through the tumour. The dashed circle
-    encloses the prescription, and the blue edge outside it gets less.
-    Right: the"""
+    opening = """Left: a slice through the tumour. Outside the dashed
+    circle, it gets less than the prescription. Right: the"""
 ax.step([0, *doses, doses[-1]], [100, *at_least, 0])
 ax.axvline(course.total_dose, ls="--", lw=1)
 ax.set(xlabel="total dose (Gy)", xlim=(0, None), ylim=(0, 104))
@@ -149,10 +151,9 @@ show(
     "plan_dose",
     caption=f"""{opening} DVH of {whose}, in the cumulative form that
     planning systems draw. Its doses run from {num(doses[0])} to
-    {num(doses[-1])} Gy. An even dose of the course's
-    {num(course.total_dose)} Gy would be a single drop, at the dashed line.""",
+    {num(doses[-1])} Gy. The dashed line is the course's total.""",
     alt="The share of the tumour's volume that receives each dose or more."
-    + ("" if dvh else " Beside it, a round tumour with a cold left edge."),
+    + ("" if given.dvh else " Beside it, a round tumour with a cold edge."),
     data={
         "total dose (Gy)": doses,
         "volume with at least this dose (%)": at_least,
@@ -176,7 +177,8 @@ show(
 # $$
 # \begin{aligned}
 # -\ln \text{TCP} &= \sum_i v_i\,\rho(D_i), \\
-# \rho(D) &= -n_a \ln\big[1 - y_a(D)\big] - n_q \ln\big[1 - y_q(D)\big] .
+# \rho(D) &= -n_a \ln\big[1 - y_a(D)\big] \\
+# &\quad - n_q \ln\big[1 - y_q(D)\big] .
 # \end{aligned}
 # $$
 #
@@ -185,9 +187,8 @@ show(
 # the same days. A drug acts on every bin alike.
 #
 # We call $\rho(D)$ the **risk**: it is $-\ln \text{TCP}$ for the whole tumour at an even dose $D$.
-# When each $y$ is small, it is the number of lineages expected to survive.
-#
-# In code, that is one backward solve for each bin. We try it on the made-up plan.
+# When each $y$ is small, it is the number of lineages expected to survive. For the made-up plan,
+# we do one backward solve for each bin.
 
 
 # %%
@@ -209,41 +210,31 @@ say(
 )
 
 # %% [markdown]
-# The library does the same sum. For a histogram with thousands of bins, or for a million voxels,
-# it solves at a few doses and interpolates $\ln \rho$ between them.
+# For thousands of bins, the library solves at a few doses and interpolates $\ln \rho$ between them.
 # [Warkentin et al. (2004)](../book/references.md#warkentin2004) compute the TCP of a DVH for the
 # one-compartment model of [Chapter 7](approximations.ipynb).
 #
 # ## The TCP of the plan
 #
-# Beside the TCP, the library gives the plan's **equivalent uniform dose**
-# ([Niemierko, 1997](../book/references.md#niemierko1997)). This is the even dose that has the same
-# risk as the plan, and so the same TCP.
-#
-# Patients differ in radiosensitivity. So we also average the plan's TCP over a log-normal spread
-# of $\alpha$, as Chapter 6 did for an even dose.
+# The library also gives the **equivalent uniform dose**
+# ([Niemierko, 1997](../book/references.md#niemierko1997)), which is the even dose with the same TCP
+# as the plan. As in Chapter 6, we can average over patients whose $\alpha$ differs.
 
 # %%
 result = tc.plan_tcp(model, prescribed, plan, *cells)
 patients = tc.plan_tcp(model, prescribed, plan, *cells, alpha_spread)
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
-calendar = count(
-    len(course), "fraction" if schedule else "weekday fraction"
-)
-regrowing = " that repopulates" if tumour.repopulation else ""
+kind = "fraction" if given.schedule else "weekday fraction"
+calendar = count(len(course), kind)
 say(
     f"""**{whose[0].upper()}{whose[1:]}**: a mean dose of {num(plan.mean)} Gy
-    in {calendar}{", with your drug" if drug else ""}. For a tumour of
-    {num(cells[0])} active and {num(cells[1])} quiescent cells{regrowing}, the
-    final TCP is **{printed(result.tcp)}**, as for an even dose of
-    {num(result.uniform_dose)} Gy.""",
+    in {calendar}{", with your drug" if tumour.drug else ""}, worth an even
+    {num(result.uniform_dose)} Gy. The final TCP is **{printed(result.tcp)}**
+    ({printed(patients.tcp)} averaged over patients).""",
     tumour.caveat(lambda variant: variant.tcp(course, plan)),
-    f"""Over patients whose α has a spread of {num(100 * alpha_spread)}%, the
-    average TCP is {printed(patients.tcp)}.""",
-    """**The number of fractions is assumed**, because the plan does not
-    state it; set `schedule` to use your own."""
-    if dvh and not schedule
+    "**The number of fractions is assumed**, as the plan does not state it."
+    if given.dvh and not given.schedule
     else "",
     quote="plan_headline",
     plan_tcp=result.tcp,
@@ -252,13 +243,13 @@ say(
     plan_uniform_dose=result.uniform_dose,
     plan_fractions=len(course),
 )
+say(f"That average is for a spread of {alpha_spread:.0%} in α.")
 
 # %% [markdown]
 # ## Where the risk lies
 #
 # Divide one term of [the sum over bins](#eq-bins) by the whole sum, and you have that bin's share
-# of the risk. When the TCP is high, this is about the chance that a failure starts in that bin. We
-# add up the shares of volume and of risk, starting from the coldest bin.
+# of the risk. When the TCP is high, this is about the chance that a failure starts in that bin.
 
 # %%
 coldest_first = np.argsort(plan.doses)
@@ -306,11 +297,6 @@ show(
     },
 )
 
-# %% [markdown] tags=["remark"]
-# *At the default values:*
-# Most of the risk lies in the thin cold edge of the tumour. The rest gets more than the
-# prescription, but cannot make up for it: the equivalent dose is well below the mean.
-
 # %% [markdown]
 # Cell for cell, a colder bin carries at least as much risk as a hotter one. So the line in
 # [the figure](#fig-plan_risk) never dips into the shaded area. The wider the gap between them, the
@@ -322,18 +308,21 @@ show(
 #
 # ## What a cold spot costs
 #
-# The simplest uneven plan has two bins. Start from an even dose $D$, and lower it in a spot of
-# *size* $v$ and *depth* $\delta$. A share $v$ of the volume then receives only $(1 - \delta)\,D$:
+# The simplest uneven plan has two bins. A share $v$ of the volume gets $D_\text{cold}$, and the
+# rest gets $D$:
 #
 # <a id="eq-cold-spot"></a>
 #
 # $$
-# -\ln \text{TCP} = (1 - v)\,\rho(D) + v\,\rho\big((1 - \delta)\,D\big) .
+# \begin{aligned}
+# -\ln \text{TCP} &= (1 - v)\,\rho(D) \\
+# &\quad + v\,\rho(D_\text{cold}) .
+# \end{aligned}
 # $$
 #
-# The spot's size enters only as a factor. Its depth enters through $\rho$, which in the
-# linear-quadratic model rises about exponentially as the dose falls. For $D$ we take the dose that
-# just reaches the target TCP.
+# The spot's *size* $v$ enters only as a factor. Its *depth*, the share of the dose that it misses,
+# enters through $\rho$, which rises about exponentially as the dose falls. For $D$ we take the dose
+# that just reaches the target TCP.
 
 # %%
 even_dose = tc.dose_for_tcp(model, prescribed, target, *cells)
@@ -348,15 +337,15 @@ def with_cold_spot(size, depth):
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-DASHES = "-", "--", "-.", ":"
 depths = np.linspace(0, 0.6, 61)
 sizes = np.array([0.1, 0.01, 0.001, 0.0001])
 curves = np.array([with_cold_spot(sizes, depth) for depth in depths]).T
 
 _, ax = plt.subplots()
 data = {"depth (%)": 100 * depths}
-for size, curve, dash in zip(sizes, curves, DASHES, strict=True):
-    ax.plot(100 * depths, curve, dash, label=f"{100 * size:g}%")
+for i, (size, curve) in enumerate(zip(sizes, curves, strict=True)):
+    style = plots.series_style(i, marker=False)
+    ax.plot(100 * depths, curve, label=f"{100 * size:g}%", **style)
     data[f"TCP, {100 * size:g}% of the volume"] = curve
 ax.set(xlabel="depth of the cold spot (% of the dose)", ylabel="TCP")
 ax.set(xlim=(0, 60), ylim=(-0.02, 1.04))
@@ -365,26 +354,37 @@ ax.figure.legend(loc="outside upper center", ncols=4, title=title)
 show(
     "cold_spot",
     caption=f"""A cold spot in an otherwise even dose of {num(even_dose)} Gy.
-    With no spot, the TCP is {printed(np.exp(-even_risk))}. Each curve is for a
-    spot ten times smaller than the one before. {setting}""",
+    With no spot, the TCP is {printed(np.exp(-even_risk))}. A spot of 10% of the
+    volume that is 3% cold gives {printed(with_cold_spot(0.1, 0.03))}. One of
+    1% that is 30% cold, with the same mean dose, gives
+    {printed(with_cold_spot(0.01, 0.3))}. {setting}""",
     alt="TCP against the depth of a cold spot, with one falling curve for "
     "each of four sizes.",
     data=data,
 )
-say(
-    f"""With a spot that holds 10% of the volume and is 3% cold, the TCP is
-    {printed(with_cold_spot(0.1, 0.03))}. With one that holds 1% and is 30%
-    cold, it is {printed(with_cold_spot(0.01, 0.3))}. Both lower the mean dose
-    by the same 0.3%."""
-)
-
-# %% [markdown] tags=["remark"]
-# *At the default values:*
-# Depth matters far more than size. The broad, shallow spot costs almost nothing, and the small,
-# deep one all but loses the tumour. Making a spot ten times smaller only moves its curve a step to
-# the right.
 
 # %% [markdown]
+# Does a small, deep spot lose every tumour? We give 77 Gy to each of
+# [Chapter 6](schedules.ipynb)'s three tumours, on its own calendar, and make 1% of it 30% cold.
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+spotted = tc.DVH([0.7 * 77, 77], [0.01, 0.99])
+rows = ["one tumour", "… with the spot", "many patients", "… with the spot"]
+columns = {"TCP at 77 Gy": rows}
+for name, (case, standard, spread) in three.items():
+    columns[name] = [
+        printed(case.tcp(standard, each, x))
+        for x in (0, spread)
+        for each in (tc.DVH([77]), spotted)
+    ]
+table(columns)
+
+# %% [markdown]
+# The spot all but loses the paper's tumour, but barely touches the prostate one, which has few
+# cells and dose to spare. Over patients, it matters only to those near the edge of control: the
+# sensitive are cured despite it, and the resistant fail without it. That softens the loss for the
+# paper's tumour and the head-and-neck one, though it stays large.
+#
 # ## Three shortcuts beside the exact answer
 #
 # The first shortcut treats the tumour as if it all received the **mean dose**. That is too hopeful
@@ -399,8 +399,8 @@ say(
 # \text{gEUD} = \Big(\sum_i v_i\,D_i^{\,a}\Big)^{1/a} .
 # $$
 #
-# A negative $a$ gives the cold bins more weight; we take $a = -10$. For both of these shortcuts
-# we use the exact $\rho$, so that any error comes from reducing the histogram to one dose.
+# A negative $a$ gives the cold bins more weight; we take $a = -10$. Both shortcuts use the exact
+# $\rho$, so any error comes from reducing the histogram to one dose.
 #
 # The third keeps every bin and simplifies the biology. The **Poisson** formula takes the risk to
 # be the expected number of the original cells that survive the radiation. It has no place for
@@ -409,77 +409,66 @@ say(
 # <a id="eq-poisson-bins"></a>
 #
 # $$
-# \rho(D) \approx n_a\,e^{-\alpha_a D - \beta_a G D^2} + n_q\,e^{-\alpha_q D - \beta_q G D^2} .
+# \begin{aligned}
+# \rho(D) &\approx n_a\,e^{-\alpha_a D - \beta_a G D^2} \\
+# &\quad + n_q\,e^{-\alpha_q D - \beta_q G D^2} .
+# \end{aligned}
 # $$
 #
 # For $N$ equal fractions that do not interact, $G = 1/N$. For any course we can read $G$ from
 # [the biologically effective dose](comparison.ipynb#eq-bed), which is $D + G D^2 / (\alpha/\beta)$.
 #
-# Poisson's error can have either sign. Division adds cells, which makes control harder. Waking
-# makes it easier if active cells are the more sensitive.
+# A TCP near 0 or 1 hides an error. So we also scale the plan, and find the mean dose at which each
+# method gives a TCP of 0.5.
+
 
 # %%
-total = course.total_dose
-G = (course.bed(1, tumour.half_time) - total) / total**2
-
-
-def poisson(plan):
-    D = plan.doses
-    active = course_n_a * np.exp(-alpha_a * D - beta_a * G * D**2)
-    quiescent = course_n_q * np.exp(-alpha_q * D - beta_q * G * D**2)
+def tcp_by(method, tumour, course, plan):
+    if method == "exact":
+        return tumour.tcp(course, plan)
+    if method == "mean dose":
+        return tumour.tcp(course, tc.DVH([plan.mean]))
+    if method == "gEUD":
+        return tumour.tcp(course, tc.DVH([plan.eud(-10)]))
+    total, D = course.total_dose, plan.doses  # what is left is Poisson
+    G = (course.bed(1, tumour.half_time) - total) / total**2
+    (n_a, n_q), lq = tumour.cells, tumour.sensitivity
+    active = n_a * np.exp(-lq.alpha_a * D - lq.beta_a * G * D**2)
+    quiescent = n_q * np.exp(-lq.alpha_q * D - lq.beta_q * G * D**2)
     return np.exp(-plan.shares @ (active + quiescent))
 
 
-methods = {
-    "exact": lambda plan: tumour.tcp(course, plan),
-    "mean dose": lambda plan: np.exp(-risk(plan.mean)),
-    "gEUD": lambda plan: np.exp(-risk(plan.eud(-10))),
-    "Poisson": poisson,
-}
-
-# %% [markdown]
-# A TCP near 0 or 1 hides an error. So we also scale the whole plan up and down, and compare the
-# mean dose at which each method gives a TCP of 0.5.
-
-
-# %%
-def mean_for_half(method):
-    def excess(factor):
-        return method(plan.scaled(factor)) - 0.5
-
-    most = 1e4 / plan.doses.max()  # the search stops at 10,000 Gy
-    if not excess(0) < 0 < excess(most):
-        return np.nan
-    return plan.mean * brentq(excess, 0, most, rtol=1e-6)
-
-
-halves = {name: mean_for_half(method) for name, method in methods.items()}
-
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-table(
-    {
-        "method": list(methods),
-        "TCP of the plan as it stands": [
-            printed(method(plan)) for method in methods.values()
-        ],
-        "mean dose for a TCP of 0.5": [
-            f"{num(dose)} Gy" if dose > 0 else "none found"
-            for dose in halves.values()
-        ],
-    }
-)
+def mean_for_half(method, tumour, course, plan):
+    def excess(factor):
+        return tcp_by(method, tumour, course, plan.scaled(factor)) - 0.5
 
-rises = [dose for dose in halves.values() if dose > 0] or [plan.mean]
+    for most in 2, 1e4 / plan.doses.max():  # give up at 10,000 Gy
+        if excess(0) < 0 < excess(most):
+            return plan.mean * brentq(excess, 0, most, rtol=1e-6)
+    return np.nan
+
+
+METHODS = ["exact", "mean dose", "gEUD", "Poisson"]
+halves = [mean_for_half(x, tumour, course, plan) for x in METHODS]
+tcps = [printed(tcp_by(x, tumour, course, plan)) for x in METHODS]
+needs = [f"{num(dose)} Gy" if dose > 0 else "none found" for dose in halves]
+table({"method": METHODS, "TCP": tcps, "mean dose for a TCP of 0.5": needs})
+
+rises = [dose for dose in halves if dose > 0] or [plan.mean]
 means = np.linspace(0.85 * min(rises), 1.2 * max(rises), 50)
 nearest = np.clip(plan.mean, means[0], means[-1])
 means = np.union1d(means, np.linspace(nearest, plan.mean, 12))
 
 _, ax = plt.subplots()
 data = {"mean dose (Gy)": means}
-for (name, method), dash in zip(methods.items(), DASHES, strict=True):
-    curve = [method(plan.scaled(mean / plan.mean)) for mean in means]
-    ax.plot(means, curve, dash, label=name)
-    data[f"TCP, {name}"] = curve
+plans = [plan.scaled(mean / plan.mean) for mean in means]
+for i, method in enumerate(METHODS):
+    curve = [tcp_by(method, tumour, course, each) for each in plans]
+    ax.plot(
+        means, curve, label=method, **plots.series_style(i, marker=False)
+    )
+    data[f"TCP, {method}"] = curve
 ax.plot(plan.mean, result.tcp, "o", color=plots.INK)
 ax.set(xlabel="mean dose (Gy)", ylabel="TCP", ylim=(-0.02, 1.04))
 plots.legend_above(ax)
@@ -492,20 +481,33 @@ show(
     data=data,
 )
 
-# %% [markdown] tags=["remark"]
-# *At the default values:*
-# The mean dose and the gEUD both make too little of the cold edge, and promise too much. The
-# Poisson formula promises too little, because it misses the help that waking gives. Each is out by
-# only a few gray, but the curve is so steep that this changes the TCP a great deal.
+# %% [markdown]
+# Here is each shortcut's error in that dose, for the made-up plan and the three tumours. A negative
+# error promises too much.
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+columns = {"shortcut": METHODS[1:]}
+for name, (case, standard, _) in three.items():
+    its_plan = made_up.scaled(standard.total_dose / course.total_dose)
+    exact, *others = (
+        mean_for_half(method, case, standard, its_plan)
+        for method in METHODS
+    )
+    columns[name] = [f"{num(dose - exact, 2)} Gy" for dose in others]
+table(columns)
 
 # %% [markdown]
+# The mean dose promises too much for all three. With far fewer cells, the prostate tumour has a
+# flatter $\rho$, so both one-dose shortcuts come close. Poisson's error has either sign. It misses
+# the waking that helps in the first two tumours, and the repopulation that harms in the third.
+#
 # ## What to take away
 #
 # - If cells stay in their bin, $-\ln \text{TCP}$ is the volume-weighted sum of the bins' risks.
-#   Whatever the model can do for an even dose, it can do exactly for a plan.
-# - A cold spot's risk is proportional to its size, and about exponential in its depth. The mean
-#   dose sees only the product of the two.
-# - The equivalent uniform dose depends on the tumour and the calendar as well as on the plan.
+# - A cold spot's risk is proportional to its size, and about exponential in its depth. A small,
+#   deep one is costly for the paper's tumour and the head-and-neck one, but not for the prostate.
+# - The equivalent uniform dose depends on the tumour as well as on the plan, so no one exponent
+#   suits all three tumours.
 # - A histogram forgets where each voxel is. It cannot describe a tumour that moves, that shrinks,
 #   or whose resistant cells are gathered in one place.
 #
@@ -528,9 +530,7 @@ if 0 < risk(high) <= risk(low) < np.inf:
         {num(made_up.eud(-10))} Gy.""",
     )
 else:
-    say(
-        "The risk is 0 or infinite at this dose, so its logarithm has no slope."
-    )
+    say("The risk is 0 or infinite here, so its logarithm has no slope.")
 
 # %% [markdown]
 # **Exercise 2.** You may raise the mean dose of the made-up plan by 1%. Compare spreading the
@@ -542,20 +542,12 @@ before = field[inside]
 is_cold = before <= np.quantile(before, 0.1)
 extra = 0.01 * before.mean()
 choices = {
-    "none": before,
+    "no extra dose": before,
     "to every voxel": before + extra,
     "to the coldest tenth": before + is_cold * extra / is_cold.mean(),
 }
-boosted = [
-    tc.plan_tcp(model, prescribed, tc.DVH(doses), *cells)
-    for doses in choices.values()
-]
-table(
-    {
-        "extra dose": list(choices),
-        "TCP": [printed(each.tcp) for each in boosted],
-        "equivalent uniform dose (Gy)": [
-            num(each.uniform_dose) for each in boosted
-        ],
-    }
-)
+columns = {"": ["TCP", "equivalent uniform dose (Gy)"]}
+for choice, voxel_doses in choices.items():
+    boosted = tc.plan_tcp(model, prescribed, tc.DVH(voxel_doses), *cells)
+    columns[choice] = [printed(boosted.tcp), num(boosted.uniform_dose)]
+table(columns)

@@ -1,20 +1,24 @@
 """What Chapters 6 and 9 print for a reader's tumour, against closed forms."""
 
-import csv
-import io
 import math
+import re
+from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
 import pytest
-from books import spoken
 from kernel import run
 from scipy.optimize import brentq
 
+import tcp_core as tc
 from tcp_book import _records as records
+from tcp_book.course import three_tumours
 
 pytestmark = pytest.mark.slow
 
 DRUG = {"days": [0, 7], "half_life": 2, "death_a": 0.5, "death_q": 0.25}
+THREE = three_tumours()
+PAPER, PROSTATE, NECK = range(3)  # columns of a table
 
 
 def executed(name, **values):
@@ -22,9 +26,21 @@ def executed(name, **values):
 
 
 def column(notebook, figure, heading):
-    found = map(records.of, records.outputs(notebook))
-    (text,) = (record["csv"] for record in found if record.get("figure") == figure)
-    return [float(row[heading]) for row in csv.DictReader(io.StringIO(text))]
+    return [float(row[heading]) for row in notebook.figure(figure)[1]]
+
+
+def tables(notebook):
+    """Each table of the three tumours, as rows of numbers."""
+    found = []
+    for output in records.outputs(notebook):
+        if records.of(output).get("prose") and "| the paper's |" in records.markdown(output):
+            rows = [line.split("|")[2:-1] for line in records.markdown(output).splitlines()[2:]]
+            found.append([[number_in(cell) for cell in row] for row in rows])
+    return found
+
+
+def number_in(text):
+    return float(re.search(r"-?[\d.]+", text.replace("−", "-"))[0])
 
 
 def test_cells_that_neither_divide_nor_wake_follow_the_binomial_formula():
@@ -54,7 +70,7 @@ def test_a_drug_multiplies_the_survival_of_cells_that_neither_divide_nor_wake():
     for key, killed in (("course_final_tcp", by_day_4), ("course_eventual_tcp", 2 * whole_dose)):
         survival = math.exp(-5 * (4 * 0.155 + 16 * 0.055) - killed)
         assert numbers[key] == pytest.approx((1 - survival) ** 1000, rel=1e-9)
-    assert "a BED of 40.0 Gy and an EQD2 of 26.7 Gy" in spoken(notebook)
+    assert "a BED of 40.0 Gy and an EQD2 of 26.7 Gy" in notebook.said
 
 
 def pure_birth_d50(pause, late_mu):
@@ -81,6 +97,64 @@ def test_a_pause_costs_the_regrowth_of_one_compartment():
         heading = f"{case} repopulation, sensitivities as given (Gy)"
         expected = [pure_birth_d50(pause, mu) - pure_birth_d50(0, mu) for pause in pauses]
         assert column(notebook, "interruption", heading) == pytest.approx(expected, abs=1e-4)
+        doses = [pure_birth_d50(pause, mu) for pause in pauses]
+        assert column(notebook, "interruption", f"D50 {heading}") == pytest.approx(doses)
+
+
+@pytest.fixture(scope="module")
+def own_courses():
+    # The tables of the three tumours must not follow these values.
+    return executed("schedules", schedule="30x2", compare="a|b=5x7", mu=0, gamma=0, runs=100)
+
+
+def test_the_headline_is_short_and_other_courses_get_a_table(own_courses):
+    quotes = records.quotes(own_courses)
+    assert quotes["course_headline"].startswith("**30x2**: 30 fractions")
+    assert len(quotes["course_headline"].split()) < 75
+    lineages = sum(5e8 * math.exp(-35 * alpha - 245 * 0.055) for alpha in (0.487, 0.155))
+    assert f"| a\\|b | {math.exp(-lineages):.3g} |" in quotes["course_table"]
+
+
+def test_patients_flatten_all_three_curves(own_courses):
+    *_, one, many = tables(own_courses)[0]
+    assert all(average < alone / 2 for alone, average in zip(one, many, strict=True))
+
+
+def test_time_helps_the_papers_tumour_and_harms_the_head_and_neck(own_courses):
+    steady, pause, faster, later_pause = tables(own_courses)[1]
+    assert faster[PAPER] < steady[PAPER] - 5
+    assert pause[PAPER] < 0 <= pause[PROSTATE] < pause[NECK]
+    assert faster[NECK] > steady[NECK] + 5
+    assert 0.6 < later_pause[NECK] / 7 < 0.8
+
+
+def test_the_gains_from_time_need_kinds_that_survive_a_fraction_unequally():
+    def pause_cost(tumour, course):
+        return tumour.dose_for(0.5, course.with_break(17, 7)) - tumour.dose_for(0.5, course)
+
+    paper, course, _ = THREE["the paper's"]
+    alike = replace(paper, sensitivity=tc.Sensitivity(0.155, 0.055, 0.155, 0.055))
+    assert alike.repopulating().dose_for(0.5, course) > alike.dose_for(0.5, course)
+    assert pause_cost(alike, course) > 0
+    prostate, course, _ = THREE["prostate"]
+    assert pause_cost(replace(prostate, cells=paper.cells), course) < -0.3
+
+
+def test_the_better_drug_depends_on_the_tumour(own_courses):
+    active, quiescent = tables(own_courses)[2]
+    assert active[PAPER] < 1
+    assert all(quiescent[tumour] > 4 * active[tumour] for tumour in (PAPER, PROSTATE))
+    assert active[NECK] > max(2 * quiescent[NECK], 5)
+
+
+def test_it_is_repopulation_that_favours_the_drug_for_active_cells():
+    neck, course, _ = THREE["head and neck"]
+    assert tc.stable_mix(replace(neck.model, **neck.repopulation.changes())) > 0.8
+    drugs = (tc.Drug(range(0, 47, 7), math.log(2), *rates) for rates in ((1, 0), (0, 1)))
+    active, quiescent = (
+        replace(neck, repopulation=None, drug=drug).dose_for(0.5, course) for drug in drugs
+    )
+    assert quiescent < active
 
 
 def survival(alpha, dose, fractions, drug_death, end):
@@ -112,10 +186,39 @@ def test_the_headline_says_what_it_rests_on(own_plan):
     headline = records.quotes(own_plan)["plan_headline"]
     assert "with your drug" in headline
     assert "radiosensitivities" in headline
-    assert "`mu`" not in headline
+    assert "`" not in headline
+    assert len(headline.split()) < 75
 
 
 def test_no_made_up_slice_stands_beside_a_readers_histogram(own_plan):
     caption, rows = own_plan.figure("plan_dose")
     assert caption.startswith("The DVH of your plan")
     assert [float(row["total dose (Gy)"]) for row in rows] == [18, 22]
+
+
+def test_a_small_deep_spot_spares_only_the_prostate_and_patients_soften_it(own_plan):
+    one, one_spotted, many, many_spotted = np.array(tables(own_plan)[0])
+    alone, averaged = one - one_spotted, many - many_spotted
+    assert one_spotted[PAPER] < 0.1
+    assert max(alone[PROSTATE], averaged[PROSTATE]) < 0.02
+    assert all(0.2 < averaged[tumour] < alone[tumour] for tumour in (PAPER, NECK))
+
+
+def test_the_shortcuts_err_as_the_text_says(own_plan):
+    mean, geud, poisson = tables(own_plan)[1]
+    assert max(mean) < 0
+    assert max(-mean[PROSTATE], abs(geud[PROSTATE])) < 0.5
+    assert max(geud[PAPER], geud[NECK]) < 0 < geud[PROSTATE]  # so no exponent suits all
+    assert poisson[NECK] < 0 < min(poisson[PAPER], poisson[PROSTATE])
+
+
+@pytest.mark.parametrize("name", THREE)
+def test_risk_is_about_exponential_in_depth_and_steeper_for_more_cells(name):
+    tumour, course, _ = THREE[name]
+
+    def rises(tumour):
+        doses = tumour.dose_for(0.95, course) * np.array([1, 0.9, 0.8, 0.7])
+        return np.diff([math.log(-tumour.log_tcp(course, tc.DVH([dose]))) for dose in doses])
+
+    assert rises(tumour) == pytest.approx(rises(tumour).mean(), rel=0.15)
+    assert all(rises(replace(tumour, cells=(1e11, 1e11))) > rises(tumour))
