@@ -5,11 +5,12 @@ import os
 import platform
 from importlib.metadata import version
 
-from . import book, dicom, plans, simulation, solver
+from . import book, branching, dicom, plans, simulation, solver
 
 GROUPS = {
     "simulation": simulation.rows,
     "solver": solver.rows,
+    "branching": branching.rows,
     "plans": plans.rows,
     "dicom": dicom.rows,
     "book": book.rows,

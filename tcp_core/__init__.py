@@ -10,10 +10,9 @@ The top level is the paper, section by section:
     gillespie/          stochastic simulation                                   Section 4
     branching/          the method of Section 3, for any kinds of cell
 
-The folders hold the rest. Each imports only from those below it, and the paper sits at the gap:
+Three folders hold the rest. The first builds on those modules, and they on the other two:
 
     analysis/           dose–response, uneven dose, the older approximations, sweeps
-
     solver/             how control.py follows one lineage backwards: equations and integrator
     treatments/         schedules, radiation, drugs, repopulation, dose histograms, their timeline
 
@@ -51,9 +50,8 @@ from .phases import (
     stable_mix,
     tcp_limit,
 )
-from .treatments.drug import Drug
 from .treatments.dvh import DVH
-from .treatments.hazard import Hazard
+from .treatments.hazard import Drug, Hazard
 from .treatments.radiation import Radiation, Sensitivity
 from .treatments.repopulation import Repopulation
 from .treatments.schedule import Schedule, published_schedules
@@ -61,49 +59,12 @@ from .treatments.schedule import Schedule, published_schedules
 __version__ = "0.3.0"
 
 __all__ = [
-    "DVH",
-    "REACTIONS",
-    "Branching",
-    "DoseResponse",
-    "Drug",
-    "FixedPoint",
-    "Hazard",
-    "InputWarning",
-    "MasterSolution",
-    "Model",
-    "PlanTCP",
-    "Radiation",
-    "Repopulation",
-    "Runs",
-    "Schedule",
-    "Sensitivity",
-    "characteristic",
-    "characteristic_field",
-    "critical_death_a",
-    "critical_mu",
-    "cutoff_dose_rate",
-    "dawson_hillen",
-    "dose_for_tcp",
-    "dose_rate_for_tcp",
-    "dose_response",
-    "expected_events",
-    "final_value",
-    "fixed_points",
-    "growth_rate",
-    "independent_compartments",
-    "log_tcp",
-    "lq_binomial",
-    "lq_poisson",
-    "mean_populations",
-    "plan_tcp",
-    "population_tcp",
-    "published_schedules",
-    "simulate",
-    "solve_master",
-    "stable_mix",
-    "sweep",
-    "tcp",
-    "tcp_limit",
-    "time_to_control",
-    "zaider_minerbo",
-]
+    "DVH", "REACTIONS", "Branching", "DoseResponse", "Drug", "FixedPoint", "Hazard", "InputWarning",
+    "MasterSolution", "Model", "PlanTCP", "Radiation", "Repopulation", "Runs", "Schedule",
+    "Sensitivity", "characteristic", "characteristic_field", "critical_death_a", "critical_mu",
+    "cutoff_dose_rate", "dawson_hillen", "dose_for_tcp", "dose_rate_for_tcp", "dose_response",
+    "expected_events", "final_value", "fixed_points", "growth_rate", "independent_compartments",
+    "log_tcp", "lq_binomial", "lq_poisson", "mean_populations", "plan_tcp", "population_tcp",
+    "published_schedules", "simulate", "solve_master", "stable_mix", "sweep", "tcp", "tcp_limit",
+    "time_to_control", "zaider_minerbo",
+]  # fmt: skip

@@ -1,6 +1,7 @@
 """The final-value method for any PDE ∂V/∂t = Σ f_i(x, t) ∂V/∂x_i (the paper's Section 3)."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -36,8 +37,7 @@ def final_value(
         times: Any shape and order.
         autonomous: Promise that ``field`` ignores ``t``, so that one solve serves all times.
         breaks: Times at which ``field`` jumps. The solver restarts at each.
-        rtol: Relative tolerance of the solver.
-        atol: Absolute tolerance of the solver.
+        rtol, atol: The solver's relative and absolute tolerances.
     """
     ends = _checks.array("times", times)
     unique, inverse = np.unique(ends, return_inverse=True)
@@ -45,13 +45,9 @@ def final_value(
     if autonomous:
         feet = _follow(lambda x, s: field(x, 0.0), _point(point), last, unique, rtol, atol)
     else:
-        feet = np.array(
-            [
-                characteristic(field, point, t, 0, breaks=breaks, rtol=rtol, atol=atol)
-                for t in unique
-            ]
-        )
-    return np.array([initial(foot) for foot in feet], dtype=float)[inverse].reshape(ends.shape)[()]
+        foot = partial(characteristic, field, point, breaks=breaks, rtol=rtol, atol=atol)
+        feet = np.array([foot(t, 0) for t in unique])
+    return np.array([initial(x) for x in feet], dtype=float)[inverse].reshape(ends.shape)[()]
 
 
 def characteristic(

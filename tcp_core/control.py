@@ -31,8 +31,7 @@ def tcp(
         model: The tumour's rates.
         times: Days, in any shape and order; the result has the same shape. ``inf``, or
             anything past 1e30, gives the long-run limit, except under a Hazard.
-        n_a: Active cells at time 0.
-        n_q: Quiescent cells at time 0.
+        n_a, n_q: Active and quiescent cells at time 0.
         treatment: A Radiation, a Drug or a Hazard, which adds to the model's death rates;
             a Repopulation, which changes its other rates; or a list of them. An instant
             fraction at time t has been given at t.
@@ -105,7 +104,7 @@ def time_to_control(
         just_before = math.nextafter(edges[after], 0)
         if after == 0 or short_of_target(just_before) > 0:
             return edges[after]  # an instant fraction did it
-        return root(short_of_target, edges[after - 1], just_before)
+        return first_zero(short_of_target, edges[after - 1], math.inf, just_before, rtol=1e-14)
 
     give_up = LAST_DAY
     without_hazards: list[Part] = [part for part in parts if not isinstance(part, Hazard)]
@@ -113,20 +112,21 @@ def time_to_control(
         if len(without_hazards) == len(parts):
             return math.inf
         give_up = edges[-1] + HAZARD_HORIZON
-    low, step = edges[-1], 1.0
-    while short_of_target(high := min(low + step, give_up)) > 0:
-        if high == give_up:
+    return first_zero(short_of_target, edges[-1], 1.0, give_up, rtol=1e-14)
+
+
+def first_zero(falling: Callable, low: float, step: float, limit: float, rtol: float) -> float:
+    """Where a function is first down to 0, looking on in ever longer steps; or ``inf``."""
+    if falling(low) <= 0:
+        return low
+    while falling(high := min(low + step, limit)) > 0:
+        if high == limit:
             return math.inf
         low, step = high, 2 * step
-    return root(short_of_target, low, high)
+    return float(brentq(falling, low, high, xtol=TINY, rtol=rtol, maxiter=MOST_HALVINGS))
 
 
 def shortfall(log: float, target: float) -> float:
     """Positive until this log TCP reaches the target, and nearly linear in time and in dose."""
     finite = min(max(-log, TINY), 1 / TINY)
     return math.log(finite) - math.log(-math.log(target))
-
-
-def root(function: Callable[[float], float], low: float, high: float, rtol: float = 1e-14) -> float:
-    """Where a function changes sign, to a relative accuracy, however near to 0 that is."""
-    return float(brentq(function, low, high, xtol=TINY, rtol=rtol, maxiter=MOST_HALVINGS))

@@ -1,5 +1,3 @@
-"""The released name of :mod:`tcp_book.plots`."""
-
 import sys
 
 from tcp_book import plots

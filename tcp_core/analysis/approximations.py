@@ -7,11 +7,10 @@ from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._checks import Array
-from ..control import fates
+from ..control import fates, tcp
 from ..model import Model
-from ..solver.state import Fate
 from ..treatments.repopulation import Repopulation
-from ..treatments.timeline import Treatment, as_list
+from ..treatments.timeline import Part, Treatment, as_list
 
 
 def lq_poisson(
@@ -23,17 +22,17 @@ def lq_poisson(
     Repopulation that would make them do either is refused.
     """
     n_a, n_q = _checks.cells(n_a, n_q)
-    solved = _special_case("lq_poisson", model, times, treatment, mu=0, gamma=0)
-    return _chances([-n_a * fate.y_a - n_q * fate.y_q for fate in solved], times)
+    static, parts = _special_case("lq_poisson", model, treatment, mu=0, gamma=0)
+    logs = [-n_a * fate.y_a - n_q * fate.y_q for fate in fates(static, times, parts)]
+    return np.exp(np.reshape(logs, np.shape(times)))
 
 
 def lq_binomial(
     model: Model, times: ArrayLike, n_a: float = 100, n_q: float = 100, treatment: Treatment = None
 ) -> Array:
     """(1 - S_a)**n_a (1 - S_q)**n_q: exact if cells neither divide nor change type."""
-    n_a, n_q = _checks.cells(n_a, n_q)
-    solved = _special_case("lq_binomial", model, times, treatment, mu=0, gamma=0)
-    return _chances([fate.log_tcp(n_a, n_q) for fate in solved], times)
+    static, parts = _special_case("lq_binomial", model, treatment, mu=0, gamma=0)
+    return tcp(static, times, n_a, n_q, parts)
 
 
 def zaider_minerbo(
@@ -45,8 +44,9 @@ def zaider_minerbo(
     but is refused if it lowers f.
     """
     n_a, n_q = _checks.cells(n_a, n_q)
-    solved = _special_case("zaider_minerbo", model, times, treatment, f=1)
-    return _chances([fate.log_tcp(n_a + n_q, 0) for fate in solved], times)
+    active, parts = _special_case("zaider_minerbo", model, treatment, f=1)
+    logs = [fate.log_tcp(n_a + n_q, 0) for fate in fates(active, times, parts)]
+    return np.exp(np.reshape(logs, np.shape(times)))
 
 
 def dawson_hillen(
@@ -57,14 +57,13 @@ def dawson_hillen(
     The paper identifies these reactions with Dawson and Hillen's model. For the factorised
     solution that it criticises, pass f = 0 to :func:`independent_compartments`.
     """
-    n_a, n_q = _checks.cells(n_a, n_q)
-    solved = _special_case("dawson_hillen", model, times, treatment, f=0)
-    return _chances([fate.log_tcp(n_a, n_q) for fate in solved], times)
+    born_quiescent, parts = _special_case("dawson_hillen", model, treatment, f=0)
+    return tcp(born_quiescent, times, n_a, n_q, parts)
 
 
 def _special_case(
-    name: str, model: Model, times: ArrayLike, treatment: Treatment, **assumed: float
-) -> list[Fate]:
+    name: str, model: Model, treatment: Treatment, **assumed: float
+) -> tuple[Model, list[Part]]:
     """Each older model is the full one with some of its values ``assumed``."""
     parts = as_list(treatment)
     for part in parts:
@@ -75,8 +74,4 @@ def _special_case(
                     f"{name} assumes {field} = {value}, so it cannot honour a Repopulation "
                     f"with {field} = {changes[field]:g}; tcp() can"
                 )
-    return fates(replace(_checks.instance("model", model, Model), **assumed), times, parts)
-
-
-def _chances(logs: list[float], times: ArrayLike) -> Array:
-    return np.exp(logs).reshape(np.shape(times))[()]
+    return replace(_checks.instance("model", model, Model), **assumed), parts

@@ -32,8 +32,7 @@ class Course:
             raise ValueError("radiation must have a schedule with some dose to scale, got 0 Gy")
         if day is not None:
             self.end = day if day == math.inf else _checks.number("day", day)
-        for_ever = self.end > _checks.LAST_DAY
-        if for_ever:
+        if for_ever := self.end > _checks.LAST_DAY:
             self.end = timeline.last_change(parts)
         self.timeline = timeline.build(model, parts, [self.end])
         self.at_end = final_fate(self.timeline.models[-1]) if for_ever else ALIVE

@@ -1,7 +1,6 @@
 """TCP as a function of dose, for one patient or for many who differ in α."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._checks import MAX_DOSE, Array
-from ..control import root, shortfall
+from ..control import first_zero, shortfall
 from ..model import MAX_RATE, Model
 from ..phases import growth_rate
 from ..treatments.dvh import DVH
@@ -18,7 +17,7 @@ from ..treatments.schedule import Schedule
 from ..treatments.timeline import Treatment, as_list
 from .course import Course
 from .patients import Patients
-from .uneven_dose import compare_doses, distinct_doses, plan_shortfall
+from .uneven_dose import average_tcp, bin_risks, compare_doses, distinct_doses, even_tcp
 
 NUDGE = 1e-5  # the relative change of dose over which a slope is measured
 
@@ -60,10 +59,10 @@ def dose_response(
     totals = _checks.array("doses", doses, MAX_DOSE)
     d50, gamma50 = _dose_for(0.5, course, patients), math.nan
     if 0 < d50 < math.inf:
-        below = _mean_tcp(d50 * (1 - NUDGE), course, patients)
-        above = _mean_tcp(d50 * (1 + NUDGE), course, patients)
+        below = even_tcp(course, patients, d50 * (1 - NUDGE))
+        above = even_tcp(course, patients, d50 * (1 + NUDGE))
         gamma50 = (above - below) / (2 * NUDGE)
-    curve = [_mean_tcp(dose, course, patients) for dose in totals.flat]
+    curve = [even_tcp(course, patients, dose) for dose in totals.flat]
     return DoseResponse(totals, np.reshape(curve, totals.shape), d50, gamma50)
 
 
@@ -86,17 +85,9 @@ def dose_for_tcp(
     is the schedule's total. ``day`` is as there too, and the rest as in :func:`dose_response`.
     """
     course, patients = Course(model, radiation, n_a, n_q, day), Patients(alpha_spread, spread_model)
-    target = _checks.probability("target", target)
-    if dvh is None:
-        return _dose_for(target, course, patients)
-    compare_doses(_checks.instance("dvh", dvh, DVH), course.total_dose)
-    doses, shares = distinct_doses(dvh)
-    hottest = float(doses[-1]) or 1.0  # searched for, so that no bin passes the highest dose
-
-    def short_of_target(dose: float) -> float:
-        return plan_shortfall(target, course, patients, doses / hottest * dose, shares)
-
-    return least_dose(short_of_target, hottest) / hottest * course.total_dose
+    if dvh is not None:
+        compare_doses(_checks.instance("dvh", dvh, DVH), course.total_dose)
+    return _dose_for(_checks.probability("target", target), course, patients, dvh)
 
 
 def population_tcp(
@@ -110,19 +101,17 @@ def population_tcp(
 ) -> float:
     """TCP at the end of the course, averaged over patients to within 1e-7.
 
+    The other arguments are those of :func:`dose_response`.
+
     Args:
-        model: The tumour's rates.
-        radiation: A Radiation, or a list of one Radiation and other treatments.
         alpha_spread: Each patient's two α values are multiplied by one random factor, with
             mean 1 and this standard deviation.
-        n_a: Active cells at time 0.
-        n_q: Quiescent cells at time 0.
         spread_model: With ``"lognormal"`` the factor is log-normal, and β is the same for all.
             With ``"normal"``, the convention of other TCP programs, it is a normal variate cut
             at zero, and it multiplies β too, so that α/β is the same for all.
     """
     course, patients = Course(model, radiation, n_a, n_q), Patients(alpha_spread, spread_model)
-    return _mean_tcp(course.total_dose, course, patients)
+    return even_tcp(course, patients, course.total_dose)
 
 
 def dose_rate_for_tcp(
@@ -162,29 +151,18 @@ def cutoff_dose_rate(model: Model, sensitivity: Sensitivity, repair_half_time: f
         treated = replace(model, death_a=min(death_a, MAX_RATE), death_q=min(death_q, MAX_RATE))
         return growth_rate(treated)
 
-    return least_dose(growth, 1.0) if growth_rate(model) > 0 else 0.0
+    return first_zero(growth, 0.0, 1.0, MAX_DOSE, rtol=1e-11)
 
 
-def least_dose(short_of_target: Callable[[float], float], guess: float) -> float:
-    """The least dose at which a falling function is down to 0, or ``inf``."""
-    if short_of_target(0.0) <= 0:
-        return 0.0
-    low, high = 0.0, min(guess, MAX_DOSE)
-    while short_of_target(high) > 0:
-        if high >= MAX_DOSE:
-            return math.inf
-        low, high = high, min(2 * high, MAX_DOSE)
-    return root(short_of_target, low, high, rtol=1e-11)
+def _dose_for(target: float, course: Course, patients: Patients, dvh: DVH | None = None) -> float:
+    doses, shares = distinct_doses(dvh) if dvh else (np.array([course.total_dose]), np.ones(1))
+    hottest = float(doses[-1]) or 1.0  # searched for, so that no bin passes the highest dose
 
-
-def _mean_tcp(dose: float, course: Course, patients: Patients) -> float:
-    return patients.average(lambda alpha, beta: math.exp(course.log_tcp(dose, alpha, beta)))
-
-
-def _dose_for(target: float, course: Course, patients: Patients) -> float:
     def short_of_target(dose: float) -> float:
+        scaled = doses / hottest * dose
         if patients.spread == 0:
-            return shortfall(course.log_tcp(dose), target)
-        return target - _mean_tcp(dose, course, patients)
+            return shortfall(-float(shares @ bin_risks(course, scaled)), target)
+        return target - average_tcp(course, patients, scaled, shares)
 
-    return least_dose(short_of_target, course.total_dose)
+    needed = first_zero(short_of_target, 0.0, hottest, MAX_DOSE, rtol=1e-11)
+    return needed * (course.total_dose / hottest)

@@ -73,12 +73,9 @@ def _back_through(state: Array, model: Model, hazards: Array, length: float, tau
     # With no quiescent daughters w_a is 0, and its rounding error must not be left to grow.
     gain = net_gain if newborn_q > 0 else 0.0
 
-    def hazards_at(tau: float) -> tuple[float, float]:
-        return polyval((taus[-1] - tau) / length, hazards) if len(hazards) else (0.0, 0.0)
-
     def slopes(state: Array, tau: float) -> list[float]:
         u, v, w_a, w_q = [x if abs(x) > VANISHED else 0.0 for x in state.tolist()]
-        h_a, h_q = hazards_at(tau)
+        h_a, h_q = polyval((taus[-1] - tau) / length, hazards) if len(hazards) else (0.0, 0.0)
         lag = wakes * w_a - w_q  # as in solver/equations.py, so that nothing cancels
         founded = newborn_q * v - losses * v * v
         pace = 1 / (1 + abs(w_a) / HOPELESS)

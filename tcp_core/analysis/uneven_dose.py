@@ -14,7 +14,7 @@ from numpy.polynomial import Chebyshev
 
 from .. import _checks
 from .._checks import Array
-from ..control import root, shortfall
+from ..control import first_zero
 from ..model import Model
 from ..treatments.dvh import DVH
 from ..treatments.timeline import Treatment
@@ -74,10 +74,8 @@ def plan_tcp(
         radiation: A Radiation, or a list of one Radiation and other treatments, which act on
             every bin alike.
         dvh: The total doses, and their shares of the volume.
-        n_a: Active cells in the whole structure at time 0.
-        n_q: Quiescent cells in the whole structure at time 0.
-        alpha_spread: As in :func:`population_tcp`. All of a patient's bins share one factor.
-        spread_model: As in :func:`population_tcp`.
+        n_a, n_q: Active and quiescent cells in the whole structure at time 0.
+        alpha_spread, spread_model: As in :func:`population_tcp`. A patient's bins share one factor.
         day: When control is judged: by default, at the end of the course. ``math.inf`` gives
             the eventual TCP. On a day within the course, only the fractions so far count.
     """
@@ -85,7 +83,7 @@ def plan_tcp(
     compare_doses(_checks.instance("dvh", dvh, DVH), course.total_dose)
     doses, shares = distinct_doses(dvh)
 
-    risks = _risks(partial(_risk, course), doses)
+    risks = bin_risks(course, doses)
     total = float(shares @ risks)
     if 0 < total < math.inf:
         uniform_dose = _crossing(lambda dose: _risk(course, dose) - total, doses)
@@ -97,12 +95,9 @@ def plan_tcp(
     if patients.spread == 0:
         return PlanTCP(math.exp(-total), -total, by_bin, uniform_dose)
 
-    tcp = _average(course, patients, *_pooled(doses, shares))
+    tcp = average_tcp(course, patients, doses, shares)
     if RESOLVED < tcp < 1 - RESOLVED:
-        whole = np.ones(1)
-        uniform_dose = _crossing(
-            lambda d: tcp - _average(course, patients, d * whole, whole), doses
-        )
+        uniform_dose = _crossing(lambda dose: tcp - even_tcp(course, patients, dose), doses)
     return PlanTCP(tcp, math.log(tcp) if tcp > 0 else -math.inf, by_bin, uniform_dose)
 
 
@@ -111,15 +106,6 @@ def distinct_doses(dvh: DVH) -> tuple[Array, Array]:
     filled = dvh.shares > 0
     doses, position = np.unique(dvh.doses[filled], return_inverse=True)
     return doses, np.bincount(position, dvh.shares[filled]).astype(float)
-
-
-def plan_shortfall(
-    target: float, course: Course, patients: Patients, doses: Array, shares: Array
-) -> float:
-    """Positive until these sorted doses give a TCP of ``target``."""
-    if patients.spread == 0:
-        return shortfall(-float(shares @ _risks(partial(_risk, course), doses)), target)
-    return target - _average(course, patients, *_pooled(doses, shares))
 
 
 def compare_doses(dvh: DVH, total_dose: float) -> None:
@@ -139,17 +125,18 @@ def compare_doses(dvh: DVH, total_dose: float) -> None:
         )
 
 
-def _risk(course: Course, dose: float, alpha_factor: float = 1, beta_factor: float = 1) -> float:
-    risk = -course.log_tcp(dose, alpha_factor, beta_factor)
+def _risk(course: Course, dose: float, factors: tuple[float, ...] = ()) -> float:
+    risk = -course.log_tcp(dose, *factors)
     return risk if risk > NO_RISK else 0.0
 
 
-def _risks(risk: Callable[[float], float], doses: Array) -> Array:
+def bin_risks(course: Course, doses: Array, *factors: float) -> Array:
     """The risk of each of the sorted ``doses``, from as few solves as will do.
 
     Log risk is nearly quadratic in the dose, so one polynomial usually fits it. Where none does,
     as near a dose that gives a TCP of 0, the doses are halved until they are few.
     """
+    risk = partial(_risk, course, factors=factors)
     if len(doses) <= NODES:
         return np.array([risk(dose) for dose in doses])
     most, least = risk(doses[0]), risk(doses[-1])
@@ -161,33 +148,30 @@ def _risks(risk: Callable[[float], float], doses: Array) -> Array:
         )
         if np.abs(log_risk.coef[-3:]).max() < TOLERANCE:
             return np.exp(log_risk(doses))
-    return np.concatenate([_risks(risk, half) for half in np.array_split(doses, 2)])
+    return np.concatenate([bin_risks(course, half, *factors) for half in np.array_split(doses, 2)])
 
 
-def _pooled(doses: Array, shares: Array) -> tuple[Array, Array]:
-    """Each narrow band of doses at its mean, so that no patient costs a million terms."""
+def even_tcp(course: Course, patients: Patients, dose: float) -> float:
+    return patients.average(lambda alpha, beta: math.exp(course.log_tcp(dose, alpha, beta)))
+
+
+def average_tcp(course: Course, patients: Patients, doses: Array, shares: Array) -> float:
+    """The TCP of these sorted doses, averaged over patients."""
+    # Each narrow band of doses is put at its mean, so that no patient costs a million terms.
     with np.errstate(divide="ignore"):
         _, band = np.unique(np.floor(np.log(doses) / BAND), return_inverse=True)
-    volumes = np.bincount(band, shares).astype(float)
-    return np.bincount(band, shares * doses) / volumes, volumes
+    volumes = np.bincount(band, shares)
+    means = np.bincount(band, shares * doses) / volumes
+    median = means[np.searchsorted(volumes.cumsum(), 0.5)]
 
-
-def _average(course: Course, patients: Patients, doses: Array, shares: Array) -> float:
-    median = doses[np.searchsorted(shares.cumsum(), 0.5)]
-
-    def tcp(alpha_factor: float, beta_factor: float) -> float:
-        risk = partial(_risk, course, alpha_factor=alpha_factor, beta_factor=beta_factor)
-        if risk(median) / 2 > HOPELESS:  # the colder half alone rules out control
-            return 0.0
-        return math.exp(-shares @ _risks(risk, doses))
+    def tcp(*factors: float) -> float:
+        if len(means) > 1 and _risk(course, median, factors) / 2 > HOPELESS:
+            return 0.0  # the colder half alone rules out control
+        return math.exp(-volumes @ bin_risks(course, means, *factors))
 
     return patients.average(tcp)
 
 
 def _crossing(excess: Callable[[float], float], doses: Array) -> float:
     """Where a falling function reaches 0, which is between the coldest dose and the hottest."""
-    if excess(doses[0]) <= 0:
-        return float(doses[0])
-    if excess(doses[-1]) >= 0:
-        return float(doses[-1])
-    return root(excess, doses[0], doses[-1], rtol=1e-10)
+    return float(min(first_zero(excess, doses[0], math.inf, doses[-1], rtol=1e-10), doses[-1]))

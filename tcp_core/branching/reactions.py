@@ -6,7 +6,9 @@ swaps that cell's line for those of its offspring, so with τ as the time that i
     dy[i]/dτ = Σ rate × (1 - Π(1 - y[offspring]) - y[i]),    over the reactions of kind i.
 """
 
+import re
 from collections.abc import Callable, Mapping
+from itertools import zip_longest
 
 import numpy as np
 from scipy.sparse.csgraph import shortest_path
@@ -14,10 +16,11 @@ from scipy.sparse.csgraph import shortest_path
 from .. import _checks
 from .._checks import Array
 from ..model import MAX_RATE
-from .notation import parse
 
 Rate = float | Callable[[float], float]
 MAX_KINDS = 100
+MAX_OFFSPRING = 100
+TERM = re.compile(r"([1-9][0-9]*)?\s*\*?\s*([^\W\d]\w*)")  # a kind, perhaps after a count
 
 
 class Reactions:
@@ -25,7 +28,7 @@ class Reactions:
 
     def __init__(self, reactions: Mapping[str, Rate]) -> None:
         self.texts = list(_checks.instance("reactions", reactions, dict))
-        parsed = [parse(text) for text in self.texts]
+        parsed = [_parse(text) for text in self.texts]
         parents = [parent for parent, _ in parsed]
         self.kinds = tuple(dict.fromkeys(parents + [kind for _, made in parsed for kind in made]))
         _checks.count("the number of kinds in reactions", len(self.kinds), 1, MAX_KINDS)
@@ -39,11 +42,10 @@ class Reactions:
         self.belongs = np.eye(len(self.kinds))[:, self.parent]  # [kind, reaction]: 1 for its own
         self.made = np.array([[made.count(kind) for kind in self.kinds] for _, made in parsed])
         # A row for each first offspring, one for each second, and so on; -1 where there is none.
-        self.offspring = np.full((max(self.made.sum(axis=1).max(), 1), len(parsed)), -1)
+        places = [[self.kinds.index(kind) for kind in made] or [-1] for _, made in parsed]
+        self.offspring = np.array(list(zip_longest(*places, fillvalue=-1)))
         self.constants, self.functions = np.zeros(len(parsed)), {}
         for r, (text, rate) in enumerate(reactions.items()):
-            for place, kind in enumerate(parsed[r][1]):
-                self.offspring[place, r] = self.kinds.index(kind)
             if callable(rate):
                 self.functions[r] = rate
             else:
@@ -62,8 +64,7 @@ class Reactions:
         """dy/dτ, for any number of cases at once: ``y`` is [case, kind]."""
         padded = np.zeros((len(y), len(self.kinds) + 1), y.dtype)  # so that y is 0 at place -1
         padded[:, :-1] = y
-        first, *others = padded.take(self.offspring, axis=1).swapaxes(0, 1)
-        any_alive = first
+        any_alive, *others = padded.take(self.offspring, axis=1).swapaxes(0, 1)
         for alive in others:  # builds 1 - Π(1 - y) without losing a tiny y
             any_alive = any_alive + (1 - any_alive) * alive
         return (rates * (any_alive - y.take(self.parent, axis=1))) @ self.belongs.T
@@ -80,3 +81,29 @@ class Reactions:
             text = self.texts[min(self.functions)]
             raise ValueError(f"the long run needs constant rates, but that of {text!r} varies")
         return np.isfinite(shortest_path((self.belongs * self.constants) @ self.made > 0))
+
+
+def _parse(reaction: str) -> tuple[str, list[str]]:
+    """The parent and the offspring of "S -> S + P", "S → 2 S" or "S -> ∅"."""
+    sides = re.split("-+>|→", _checks.instance("a reaction", reaction, str))
+    if len(sides) != 2:
+        raise ValueError(f"a reaction must have one arrow, as in 'S -> S + P', got {reaction!r}")
+    parents, offspring = _cells(sides[0], reaction), _cells(sides[1], reaction)
+    if len(parents) != 1:
+        raise ValueError(f"{reaction!r} must have one cell on the left: cells here do not interact")
+    return parents[0], sorted(offspring)
+
+
+def _cells(side: str, reaction: str) -> list[str]:
+    if side.strip() in ("", "∅", "0"):
+        return []
+    cells = []
+    for term in side.split("+"):
+        if not (match := TERM.fullmatch(term.strip())):
+            raise ValueError(
+                f"in {reaction!r}, {term.strip()!r} is not a kind of cell. Name each by a letter "
+                "and then any letters, digits or _, and join them by +, as in 'S -> 2 S + P_1'"
+            )
+        count = _checks.count(f"a count in {reaction!r}", int(match[1] or 1), 1, MAX_OFFSPRING)
+        cells += count * [match[2]]
+    return cells

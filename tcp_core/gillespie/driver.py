@@ -39,10 +39,9 @@ def simulate(
 ) -> Runs:
     """Simulate ``runs`` tumours exactly, by Gillespie's direct method.
 
+    The model and the whole numbers of cells at time 0 are as for :func:`tcp`.
+
     Args:
-        model: The tumour's rates.
-        n_a: Active cells at time 0.
-        n_q: Quiescent cells at time 0.
         runs: How many independent tumours.
         t_max: The last day.
         treatment: As for :func:`tcp`. Instant fractions kill binomially; varying rates are

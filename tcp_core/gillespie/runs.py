@@ -40,9 +40,8 @@ class Runs:
 
     def tcp(self, times: ArrayLike) -> Array:
         """The share of runs with no cell left at each of ``times``, up to ``t_max``."""
-        asked = _checks.array(
-            f"times, for runs that end at t_max={self.t_max:g},", times, self.t_max
-        )
+        name = f"times, for runs that end at t_max={self.t_max:g},"
+        asked = _checks.array(name, times, self.t_max)
         return np.searchsorted(self._sorted, asked, side="right") / len(self)
 
     def band(self, times: ArrayLike, confidence: float = 0.95) -> tuple[Array, Array]:

@@ -1,5 +1,3 @@
-"""The released name of :mod:`tcp_book.chapter`."""
-
 import sys
 
 from tcp_book import chapter

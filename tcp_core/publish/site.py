@@ -1,5 +1,3 @@
-"""The released name of :mod:`tcp_book.site`."""
-
 import sys
 
 from tcp_book import site

@@ -16,9 +16,8 @@ from numpy.typing import NDArray
 from .. import _checks
 from .._checks import Array
 from ..model import Model
-from .drug import Drug
 from .fitting import DEGREE, Fit, Fitter
-from .hazard import Hazard
+from .hazard import Drug, Hazard
 from .radiation import Beam, Radiation, close_together
 from .repopulation import Repopulation, periods
 from .schedule import Schedule
