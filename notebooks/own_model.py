@@ -77,8 +77,8 @@ three = three_tumours()
 # [surviving fraction](schedules.ipynb#eq-lq). With $n_i$ cells of each kind at the start,
 # $\ln \text{TCP} = \sum_i n_i \ln(1 - y_i)$.
 #
-# In code, the kinds are numbered from 0. We build $u$ one offspring at a time, as $u + y_j - u y_j$,
-# which keeps its digits when every $y_j$ is tiny.
+# In code, the kinds are numbered from 0. We build $u$ one offspring at a time, as
+# $u + y_j - u y_j$, which keeps its digits when every $y_j$ is tiny.
 
 
 # %%
@@ -426,9 +426,9 @@ show(
 #
 # ## Exercises
 #
-# **Exercise 1.** In the paper's tumour, let one division in $10^7$ also make a resistant cell, which
-# divides at the same rate and has $\alpha = 0.1$ per Gy and $\beta = 0.01$ per Gy². What is the TCP
-# of 35 × 2 Gy? And if a thousand such cells are there from the start?
+# **Exercise 1.** In the paper's tumour, let one division in $10^7$ also make a resistant cell,
+# which divides at the same rate and has $\alpha = 0.1$ per Gy and $\beta = 0.01$ per Gy². What is
+# the TCP of 35 × 2 Gy? And if a thousand such cells are there from the start?
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["hide-cell"]
 model = three["the paper's"].tumour.model
@@ -442,16 +442,15 @@ cells = {"A1": 5e8, "Q": 5e8}
 arising = mutating.tcp(course.end, cells, course)
 present = mutating.tcp(course.end, cells | {"R": 1e3}, course)
 say(
-    f"""Mutations during the course take the TCP from {num(chapter_6, 4)} to {num(arising, 4)}, since
-    few cells are left to divide after the first days. A clone that is there already takes it to
-    {num(present, 2)}."""
+    f"""Mutations during the course take the TCP from {num(chapter_6, 4)} to {num(arising, 4)}.
+    A clone that is there already takes it to {num(present, 2)}."""
 )
 
 # %% [markdown]
-# **Exercise 2.** A tumour has $9 \times 10^6$ cells with oxygen, for which $\alpha = 0.35$ per Gy and
-# $\beta = 0.035$ per Gy², and $10^6$ hypoxic ones, which respond as if to 40% of the dose. None
-# divides. Find $D_{50}$ for 5 and for 30 weekday fractions, when a hypoxic cell regains oxygen at 0,
-# 0.1 and 0.3 per day.
+# **Exercise 2.** A tumour has $9 \times 10^6$ cells with oxygen, for which $\alpha = 0.35$ per Gy
+# and $\beta = 0.035$ per Gy², and $10^6$ hypoxic ones, which respond as if to 40% of the dose. None
+# divides. Find $D_{50}$ for 5 and for 30 weekday fractions, when a hypoxic cell regains oxygen at
+# 0, 0.1 and 0.3 per day.
 
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["hide-cell"]

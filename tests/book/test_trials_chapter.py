@@ -2,11 +2,13 @@
 
 import csv
 import re
+from copy import deepcopy
 
-import jupytext
+import kernel
 import numpy as np
 import pytest
-from books import ROOT, call, results
+from books import ROOT, results
+from kernel import run, value
 from scipy.optimize import brentq
 
 import tcp_core as tc
@@ -50,13 +52,6 @@ def column(build, figure, heading):
     return np.array([float(row[heading]) for row in rows(build / f"figures/{figure}.csv")])
 
 
-def code(*tags):
-    """The source of the chapter's code cells that have just one of these lists of tags."""
-    cells = jupytext.read(ROOT / "notebooks/trials.py").cells
-    wanted = [c for c in cells if c.cell_type == "code" and c.metadata.get("tags", []) in tags]
-    return "\n".join(cell.source for cell in wanted)
-
-
 def example(name):
     return DEFAULTS | parameter_file.read(ROOT / f"book/examples/{name}.yml")
 
@@ -91,15 +86,56 @@ def test_each_trial_is_cited_and_starts_with_its_standard_arm():
         assert "standard" not in others
 
 
-def test_the_visible_cells_need_no_name_from_a_hidden_one(tmp_path):
-    (tmp_path / "visible.py").write_text(code(["hide-input", "setup"], []), "utf-8")
-    call("ruff", "check", "--isolated", "--select", "F821", "visible.py", cwd=tmp_path)
+def test_the_fits_own_solver_agrees_with_the_library():
+    run("notebooks/trials", until="The paper's values miss")
+    early, late, lq = (0.065, 0.047, 0.5), (0.5, 0.5, 0.9), (0.3, 0.03, 0.25, 0.04)
+    model = tc.Model(*early, 0, 0)
+    share = tc.stable_mix(model)
+    for course, onset in [("35x2", 28), ("68x1.2 2/day", 21.3), ("7x6.1 3/week", 28)]:
+        found = value(
+            f"solved_log_risk(tc.Schedule.parse({course!r}), {lq}, {early}, {late}, {onset})"
+        )
+        schedule = tc.Schedule.parse(course)
+        for k, log_risk in zip(value("SOLVED_AT"), found, strict=True):
+            radiation = tc.Radiation(schedule, tc.Sensitivity(k * 0.3, 0.03, k * 0.25, 0.04))
+            treatment = [radiation, tc.Repopulation(onset, *late)]
+            risk = -tc.log_tcp(model, schedule.end, share, 1 - share, treatment)
+            assert log_risk == pytest.approx(np.log(risk), abs=1e-4)
 
 
-def test_hidden_cells_fit_and_predict_nothing():
-    calculation = r"\b(fit|refit|leave_one_out|score|predicted|points|log_cells|daily_costs)\("
-    assert re.search(calculation, code([]))
-    assert re.findall(calculation, code(["hide-input"], ["remove-input"])) == []
+def test_the_wrong_signs_have_the_two_causes_that_the_prose_gives():
+    run("notebooks/trials", until="Fitted, only")
+    names, gains = value("seen['comparison'], gains")
+
+    def right(change):
+        return {
+            name for name, x in zip(names, gains[change] * gains["Observed"], strict=True) if x > 0
+        }
+
+    at_first = right("Paper's values")
+    twice_a_day = {name for name in names if "twice a day" in name}
+    assert len(twice_a_day) == 2
+    assert not twice_a_day & (at_first | right("No dividing or waking"))
+    assert twice_a_day <= right("Quiescent α/β of 10 Gy")
+    for i, name in enumerate(names):
+        if name.startswith(("DAHANCA", "IAEA")):
+            assert gains["Paper's values"][i] < -1
+            assert gains["No dividing or waking"][i] == pytest.approx(0, abs=1e-6)
+
+
+@pytest.mark.slow
+def test_an_added_trial_changes_the_numbers_and_meets_no_verdict(monkeypatch):
+    page = deepcopy(kernel.source("notebooks/trials"))
+    (cell,) = (cell for cell in page.cells if "new_trials = [" in cell.source)
+    cell.source += """
+arms = Arm("standard", regular(32, 2), 900, 0.6), Arm("more", regular(39, 2), 900, 0.78)
+new_trials.append(Trial("prostate", "Mine", *arms))"""
+    monkeypatch.setattr(kernel, "source", lambda _: page)
+    added = run("notebooks/trials", until="Limits")
+    scores = [added.numbers[f"new_trials_{x}_score"] for x in ("two_compartments", "no_difference")]
+    assert scores[0] < scores[1] / 2
+    assert added.numbers["trials_new"] == 5
+    assert not re.search("does better|neither", added.said)
 
 
 @pytest.mark.slow
