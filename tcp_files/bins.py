@@ -18,6 +18,8 @@ class Bins(NamedTuple):
     prescription: float | None = None  # the total in Gy, if the file states one
     fractions: int | None = None  # likewise
     cold_doubts: Sequence[str] = ()  # about the coldest bins: they matter only in a tumour
+    days: Sequence[float] = ()  # of the fractions, if the file gives them
+    no_course: str = ""  # why no course may be assumed, as for an implant
 
 
 class _Named(Protocol):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from . import workbook
 from .schedule import calendar, doubts, merging, phases, rows, statements, timing, units
-from .schedule.table import LineError, has_header, read_table
+from .schedule.table import LineError, merit, read_table
 from .shorthand import MAX_FRACTIONS
 from .text import MAX_BYTES, clean, read_text
 
@@ -26,7 +26,7 @@ class Reading(NamedTuple):
 def read_schedule(path: str | os.PathLike[str]) -> Reading:
     noted: list[str] = []
     if workbook.is_workbook(path):
-        text = workbook.read_text(path, MAX_BYTES, noted, has_header)
+        text = workbook.read_text(path, MAX_BYTES, noted, merit)
     else:
         text = read_text(path)
     try:

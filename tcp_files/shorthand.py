@@ -1,11 +1,14 @@
 """Reads a course written as "25x2 + 5 × 3 Gy". It is understood whole, or refused."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import count, islice
 
 from . import cells
+from .dose_units import PER_GRAY, in_symbols
 from .text import clean
+
+Doubt = Callable[[str], object]
 
 MAX_FRACTIONS = 5000
 LARGEST_UNLABELLED_DOSE = 40  # Gy in one fraction; anything above looks like cGy
@@ -26,7 +29,7 @@ WEEKDAYS = {
 
 _COUNT = r"(?P<count>\d{1,9})(?![.,]?\d)(?: ?(?:fractions?|fx|#))?"
 _DOSE = r"(?P<dose>\d*[.,]?\d+)(?![.,]?\d)"
-_UNIT = r" ?(?P<unit>c?gy)"
+_UNIT = r" ?(?P<unit>[cm]?gy)(?: ?\(rbe\))?"
 _EACH = re.compile(rf"{_COUNT} ?(?:[x×*]|of) ?{_DOSE}(?:{_UNIT})?")
 _DOSE_FIRST = re.compile(rf"{_DOSE}{_UNIT} ?[x×*] ?{_COUNT}")
 _TOTAL = re.compile(rf"{_DOSE}{_UNIT} ?(?:in|/) ?{_COUNT}")
@@ -53,18 +56,18 @@ _ADVICE = (
 
 def looks_like(text: str) -> bool:
     """Whether this is an attempt at shorthand, right or wrong, and not the name of a file."""
-    text = clean(text).strip().lower()
-    begins_so = re.match(r"[-+]?[\d.,]+\s*([x×*/+#]|c?gy|in\b|fx|fraction)", text)
+    text = in_symbols(clean(text).strip())
+    begins_so = re.match(r"[-+]?[\d.,]+\s*([x×*/+#]|[cm]?gy|in\b|fx|fraction)", text)
     return bool(begins_so) and not re.search(r"\.[a-z]\w+$", text)
 
 
-def parse(text: str) -> tuple[list[float], list[float]]:
-    """The day and the dose of each fraction. Day 0 is a Monday."""
+def parse(text: str, doubt: Doubt = lambda _: None) -> tuple[list[float], list[float]]:
+    """The day and the dose of each fraction. Day 0 is a Monday. ``doubt`` is told of any doubt."""
     days: list[float] = []
     doses: list[float] = []
     for phase in re.split(r"\+|\bthen\b", text):
         try:
-            fractions, dose, often = _phase(" ".join(clean(phase).lower().split()))
+            fractions, dose, often = _phase(in_symbols(" ".join(clean(phase).split())), doubt)
             if len(days) + fractions > MAX_FRACTIONS:
                 raise ValueError(f"a schedule may have at most {MAX_FRACTIONS} fractions")
         except ValueError as error:
@@ -83,7 +86,7 @@ def starts(first: int, often: dict[str, int], shift: int = 0) -> Iterator[float]
                 yield day + slot * HOURS_APART / 24
 
 
-def _phase(text: str) -> tuple[int, float, dict[str, int]]:
+def _phase(text: str, doubt: Doubt) -> tuple[int, float, dict[str, int]]:
     """The number of fractions, the Gy in each, and how many times a day or a week."""
     match = _TOTAL.match(text[:100]) or _DOSE_FIRST.match(text[:100]) or _EACH.match(text[:100])
     if not match:
@@ -91,12 +94,12 @@ def _phase(text: str) -> tuple[int, float, dict[str, int]]:
     often = how_often(text[match.end() :])
     fractions, unit = int(match["count"]), match["unit"]
     try:
-        dose = cells.number(match["dose"], thousands=".," if unit == "cgy" else ",")
+        dose = cells.number(match["dose"], thousands=".," if unit in ("cgy", "mgy") else ",")
     except ValueError as error:
         raise ValueError(f"the dose {error}") from None
     if not fractions or not dose:
         raise ValueError("the number of fractions and the dose must be above 0")
-    dose /= (100 if unit == "cgy" else 1) * (fractions if match.re is _TOTAL else 1)
+    dose /= PER_GRAY.get(unit, 1) * (fractions if match.re is _TOTAL else 1)
     if dose > (LARGEST_DOSE if unit else LARGEST_UNLABELLED_DOSE):
         raise ValueError(
             f"{dose:g} Gy is too much for one fraction (at most {LARGEST_DOSE}, or "
@@ -113,6 +116,11 @@ def _phase(text: str) -> tuple[int, float, dict[str, int]]:
             f"the number of fractions comes first, so write '{dose:g}x{fractions} Gy', or "
             f"'{fractions}x{dose:g} Gy' if each fraction really is {dose:g} Gy"
         )
+    # 18 Gy x 3 is given, but 20 Gy x 5 and 24 Gy x 2 are the usual totals of short courses.
+    is_large = dose > 20 or (dose > _LARGEST_IN_A_LONG_COURSE and dose * fractions > 60)
+    if match.re is _DOSE_FIRST and fractions > 1 and is_large:
+        each, total = f"{dose:g} Gy", f"{dose * fractions:g} Gy in all"
+        doubt(f"{each} x {fractions} was read as {total}; for a total, write {each} in {fractions}")
     return fractions, dose, often
 
 

@@ -2,6 +2,7 @@
 
 import os
 import posixpath
+import re
 import warnings
 import zipfile
 from collections.abc import Callable
@@ -12,10 +13,13 @@ from pathlib import Path
 from typing import Any
 from xml.parsers import expat
 
+from .schedule.spellings import PER_DAY, PER_GRAY, key
 from .text import name_lines
 
 _MOST_CELLS = 5_000_000  # in the rectangle from A1 to the last value
 _MOST_HELD = 300_000  # rows, strings and styles, which openpyxl keeps in memory
+_SIZES = {unit: -size for unit, size in PER_DAY.items()} | PER_GRAY
+_MINUTES = re.compile(r"(?<!:)\b(m+:ss|min|sec|s\b)")
 
 
 class _Refusal(ValueError):
@@ -37,7 +41,7 @@ def read_text(
     path: str | os.PathLike[str],
     max_bytes: int,
     doubts: list[str],
-    is_wanted: Callable[[str], bool],
+    merit: Callable[[str], int],
 ) -> str:
     """One sheet as tab-separated text, with no quoting. Line N is row N.
 
@@ -47,9 +51,8 @@ def read_text(
 
     Args:
         max_bytes: The most that the workbook may unpack to.
-        doubts: A list to which are added the things to warn of: other sheets, hidden or
-            struck-out cells, and comments. They hold no text of the file.
-        is_wanted: The first visible sheet whose text passes this test is the one that is read.
+        doubts: What text cannot show is added here, with none of the file's own text.
+        merit: 0 for a sheet with no table, 2 for the one wanted, and 1 for one that may do.
     """
     try:
         import openpyxl
@@ -64,7 +67,7 @@ def read_text(
             parts = _survey(zipfile.ZipFile(file), max_bytes)
             options = {"read_only": True, "data_only": True, "keep_links": False}
             with closing(openpyxl.load_workbook(file, **options)) as book:
-                text, found = _choose(book.worksheets, parts, max_bytes, is_wanted)
+                text, found = _choose(book.worksheets, parts, max_bytes, merit)
         except _Refusal as error:
             raise ValueError(f"{path} {error}") from None
         except Exception as error:  # a damaged archive can raise nearly anything
@@ -86,15 +89,17 @@ class _Part:
     merged: list[str] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: list[range] = field(default_factory=list)
-    uncalculated: set[tuple[int, int]] = field(default_factory=set)
+    formulas: dict[str, int] = field(default_factory=dict)  # a row storing "", "0" or "other"
+    is_stale: bool = False  # the workbook asks to be calculated, or was saved without
+    has_text: bool = False
     comments: list[str] = field(default_factory=list)
     sheets: dict[str, str] = field(default_factory=dict)  # each title, and its link
     links: dict[str, str] = field(default_factory=dict)  # each link, and the part it leads to
     _row: int = 0
     _column: int = 0
     _held_before_row: int = 0
-    _type: str = ""
     _tag: str = ""
+    _cell: dict[str, str] | None = None  # the text of each tag, while inside a cell
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         self._tag = tag = name.rpartition(":")[2]
@@ -108,10 +113,13 @@ class _Part:
             if is_hidden:
                 self.hidden_rows.add(self._row)
         elif tag == "c":
-            self._type = attributes.get("t", "")
+            self._cell = {"v": "0" if attributes.get("t") == "str" else ""}  # text may be empty
             self._column = _corners(attributes["r"])[0] if "r" in attributes else self._column + 1
-        elif tag == "f" and self._row and self._type != "str":  # text may rightly be empty
-            self.uncalculated.add((self._row, self._column))
+        elif tag == "f" and self._cell:
+            self._cell["f"] = ""
+        elif tag == "calcPr":
+            is_manual = attributes.get("calcOnSave") in ("0", "false")
+            self.is_stale = is_manual or attributes.get("fullCalcOnLoad") in ("1", "true")
         elif tag == "col" and is_hidden:
             self.hidden_columns.append(range(int(attributes["min"]), int(attributes["max"]) + 1))
         elif tag == "mergeCell":
@@ -122,18 +130,25 @@ class _Part:
             links = [value for key, value in attributes.items() if key.endswith(":id")]
             self.sheets[attributes.get("name", "")] = "".join(links)
         elif tag == "Relationship":
+            if "purl.oclc.org" in attributes.get("Type", ""):
+                raise _Refusal("is in Strict Open XML; save it as a plain Excel workbook, or CSV")
             self.links[attributes["Id"]] = attributes["Target"]
 
     def end(self, name: str) -> None:
-        self._tag = ""
-        if name.rpartition(":")[2] == "row":
+        self._tag, tag = "", name.rpartition(":")[2]
+        if tag == "row":
             self.held = self._held_before_row
+        elif tag == "c":
+            if self._cell and "f" in self._cell:
+                value = self._cell["v"]
+                self.formulas.setdefault(value if value in ("", "0") else "other", self._row)
+            self._cell = None
 
-    def text(self, _: str) -> None:
-        if self._tag in ("v", "t", "f") and self._row:
+    def text(self, text: str) -> None:
+        self.has_text |= self._tag == "t"
+        if self._tag in ("v", "t", "f") and self._cell:
             self.height, self.width = max(self.height, self._row), max(self.width, self._column)
-        if self._tag == "v":
-            self.uncalculated.discard((self._row, self._column))
+            self._cell[self._tag] = text
 
 
 def _corners(address: str) -> tuple[int, int, int, int]:
@@ -186,7 +201,7 @@ def _by_title(parts: dict[str, _Part]) -> dict[str, _Part]:
 
 
 def _choose(
-    sheets: list[Any], parts: dict[str, _Part], max_bytes: int, is_wanted: Callable[[str], bool]
+    sheets: list[Any], parts: dict[str, _Part], max_bytes: int, merit: Callable[[str], int]
 ) -> tuple[str, list[str]]:
     surveyed = _by_title(parts)
     filled = [sheet for sheet in sheets if surveyed[sheet.title].height]
@@ -195,17 +210,24 @@ def _choose(
         raise _Refusal("has no visible sheet with anything in it")
     if sum(part.height * part.width for part in parts.values()) > min(max_bytes, _MOST_CELLS):
         raise _Refusal(_TOO_BIG)
-    # If none is wanted, the reader of the text will say what the last one lacks.
-    for sheet in visible:
-        part = surveyed[sheet.title]
-        text, doubts = _sheet_text(sheet, part, max_bytes)
-        if is_wanted(text):
+    best = 0
+    for each in visible:
+        reading = _sheet_text(each, surveyed[each.title], max_bytes)
+        # If none is a table, the reader of the text will say what the last one lacks.
+        if (score := merit(reading[0])) > best or not best:
+            best, sheet, (text, doubts) = score, each, reading
+        if best == 2:
             break
-    if part.uncalculated:
-        raise _Refusal(
-            f"has a formula with no stored value on line {min(part.uncalculated)[0]}; open the "
-            "workbook in Excel or LibreOffice and save it, or type the values"
-        )
+    # A program that writes formulas without calculating them stores nothing, or else 0.
+    formulas = surveyed[sheet.title].formulas
+    remedy = "recalculate the workbook in Excel or LibreOffice and save it, or type the values"
+    zero = any(part.is_stale for part in parts.values()) and formulas.get("0")
+    if line := formulas.get("") or ("other" not in formulas and zero):
+        raise _Refusal(f"has a formula with no stored value on line {line}; {remedy}")
+    if zero:
+        doubts.append(f"a formula on line {zero} may never have been calculated; {remedy}")
+    if any(part.has_text and "drawings/" in name for name, part in parts.items()):
+        doubts.append("a text box was not read; if it changes the table, correct the cells")
     if len(filled) > 1:
         doubts.append(
             f"only sheet {sheets.index(sheet) + 1} was read, though {len(filled)} sheets are in "
@@ -222,7 +244,8 @@ def _choose(
 def _sheet_text(sheet: Any, part: _Part, max_bytes: int) -> tuple[str, list[str]]:
     merged_until = {(top, left): bottom for left, top, _, bottom in map(_corners, part.merged)}
     repeated: dict[int, tuple[int, str]] = {}  # by column: the last row, and the text
-    lines, hidden, struck, size = [], [], [], 0
+    headings: dict[int, str] = {}  # the last text in each column
+    lines, hidden, struck, labelled, size = [], [], [], [], 0
     for line, row in enumerate(sheet.iter_rows(max_row=part.height, max_col=part.width), 1):
         texts = []
         for column, cell in enumerate(row, 1):
@@ -232,6 +255,12 @@ def _sheet_text(sheet: Any, part: _Part, max_bytes: int) -> tuple[str, list[str]
                 raise _Refusal(_TOO_BIG)
             if cell.value is None:
                 continue
+            if isinstance(cell.value, str):
+                headings[column] = text.lower()
+            elif (shown := _as_shown(cell, text, headings.get(column, ""))) is None:
+                labelled.append(line)
+            else:
+                texts[-1] = shown
             # A dose that is repeated would be counted twice.
             if (line, column) in merged_until and (cell.is_date or not text[:1].isdigit()):
                 repeated[column] = merged_until[line, column], text
@@ -245,7 +274,28 @@ def _sheet_text(sheet: Any, part: _Part, max_bytes: int) -> tuple[str, list[str]
         for kind, rows in (("hidden", hidden), ("struck-out", struck))
         if rows
     ]
+    if labelled:
+        doubts.append(f"the cells' format on {name_lines(labelled)} gives a unit that was not used")
     return "\n".join(lines), doubts
+
+
+def _as_shown(cell: Any, text: str, heading: str) -> str | None:
+    """A number with any unit that its format adds to the heading's. None if that is unclear."""
+    pattern = cell.number_format.lower()
+    if cell.is_date:  # Excel takes a typed 0:45 for hours, whatever the heading, and may hide them
+        if not (re.fullmatch(r"[\d:]+", text) and _MINUTES.search(heading)):
+            return text
+        if text.endswith(":00") and ("s" not in pattern or int(text[:-6]) >= 24):
+            return text[:-3] if ":s" in heading else None
+        return text if "h" in pattern or text.startswith("00") else None
+    label = "".join(map("".join, re.findall(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)', pattern)))
+    # A unit is compared by its size, so that min and minutes are the same.
+    own, stated = ({_SIZES.get(w, w) for w in re.findall("[a-z]+", x)} for x in (label, heading))
+    if own <= stated:
+        return text
+    return (
+        f"{text} {label.strip()}" if key(label) in _SIZES and PER_DAY.get(key(label)) != 1 else None
+    )
 
 
 def _cell_text(cell: Any) -> str:
@@ -265,4 +315,5 @@ def _cell_text(cell: Any) -> str:
         text = f"{value * (100 if is_scaled else 1):.15g}"
         # 1.125 could be taken for a thousand and more; 1.1250 cannot.
         return text + "0" * (text[-4:-3] == ".") + "%" * is_percent
-    return "" if value is None else " ".join(str(value).replace('"', "'").split())
+    text = re.sub("_x00(0[9AD]|[2A]0)_", " ", "" if value is None else str(value))  # stored blanks
+    return " ".join(text.replace('"', "'").split())

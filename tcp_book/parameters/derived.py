@@ -9,14 +9,27 @@ from .. import UsageError
 from . import courses
 from .doubts import warn
 
+_HOW = (
+    "Give schedule, as shorthand such as 30x2, as a file with a row for each fraction or pulse "
+    "under Day,Time,Dose (Gy),Minutes, or as lists in days and Gy, such as "
+    "{days: [0], doses: [60], durations: [6]} for one long exposure"
+)
+
 
 def course_of_plan(values: Mapping[str, Any]) -> dict[str, Any]:
-    """A ``schedule`` from the number of fractions that the plan's file states, if none is given."""
+    """A ``schedule`` from the fractions that the plan's file states, if none is given."""
     if not values.get("dvh"):
         return {}
     dvh = dict(values["dvh"])
-    fractions = dvh.pop("fractions", None)
+    fractions, days, no_course = dvh.pop("course", (None, (), ""))
+    if no_course and not values.get("schedule"):
+        raise UsageError(
+            f"dvh gives no course, since {no_course}. {_HOW}. Pulses and long exposures need "
+            "repair_half_time too"
+        )
     if not fractions:
+        if not values.get("schedule"):
+            warn("dvh", f"it gives no course, so fractions of about 2 Gy are assumed. {_HOW}")
         return {"dvh": dvh}
     if values.get("schedule"):
         if (given := len(values["schedule"]["days"])) != fractions:
@@ -30,14 +43,19 @@ def course_of_plan(values: Mapping[str, Any]) -> dict[str, Any]:
     plan = tc.DVH(**dvh)
     total = plan.prescription or plan.mean
     try:
-        schedule = courses.schedule("its course", tc.Schedule.regular(fractions, total / fractions))
+        weekdays = tc.Schedule.regular(fractions, 1).days.tolist()
+        course = tc.Schedule(days or weekdays, [total / fractions] * fractions)
+        schedule = courses.schedule("its course", course)
     except ValueError as error:
-        raise UsageError(f"dvh states {fractions} fractions, and {error}") from None
+        raise UsageError(f"dvh states {fractions} fractions, and {error}. {_HOW}") from None
     source = "its prescription" if plan.prescription else "the structure's mean dose"
+    when = "one each weekday from a Monday"
+    if days and days != weekdays:
+        when = f"in its own pattern, to day {days[-1]:.4g}"
     warn(
         "schedule",
-        f"none was given, so the plan's own number of fractions, {fractions}, was taken, one each "
-        f"weekday from a Monday. Their total is {source}, {total:.4g} Gy",
+        f"none was given, so the plan's own number of fractions, {fractions}, was taken, {when}. "
+        f"Their total is {source}, {total:.4g} Gy",
     )
     return {"dvh": dvh, "schedule": schedule}
 

@@ -33,7 +33,7 @@ def structure(name: str, value: Any) -> str | None:
 
 
 def target(name: str, value: Any, structure: str | None = None) -> Plan:
-    """The tumour's histogram. One from a file that states its ``fractions`` has that key too."""
+    """The tumour's histogram. One from a file has its ``course`` too, for `derived` to take."""
     value = yaml_text.inline(name, value)
     if not isinstance(value, str | os.PathLike):
         return _histogram(name, value)
@@ -42,7 +42,7 @@ def target(name: str, value: Any, structure: str | None = None) -> Plan:
     for doubt in [*bins.doubts, *bins.cold_doubts]:
         warn(name, doubt, file=path)
     read = tc.DVH(bins.doses, bins.volumes, bins.volume, prescription=bins.prescription)
-    return _histogram(name, read) | {"fractions": bins.fractions}
+    return _histogram(name, read) | {"course": (bins.fractions, bins.days, bins.no_course)}
 
 
 def organ(name: str, value: Any, dvh: Any = None) -> Plan:

@@ -2,7 +2,8 @@
 
     detect.py      tells DICOM from other files
     files.py       reads the RT files in a folder
-    export.py      chooses those that belong together, and reads the RT Plan
+    export.py      chooses those that belong together
+    plan.py        the kind of plan, its days and its stated doses
     contours.py    a structure to points, each with a share of its volume
     dose.py        the dose of the whole course at those points
     histogram.py   bins them, and compares the result with the file's own
@@ -42,10 +43,11 @@ def read_bins(path: str | os.PathLike[str], name: str | None) -> Bins:
     with files.discreetly():
         dose.check(doses, structure.frame, doubts)
         points, volumes = contours.sample(structure, structures, doubts)
-        values = dose.at(points, volumes, doses, plan, doubts)
-        histogram.compare_with_stored(values, volumes, doses, structure.number, doubts)
-    bins = histogram.bins(values, volumes)
-    return Bins(*bins, float(volumes.sum()), doubts, plan.prescription, plan.fractions)
+        outlines = [contours.outline(each) for each in structures if each.is_target]
+        values, repeats = dose.at(points, volumes, outlines, doses, plan, doubts)
+        histogram.compare_with_stored(values, volumes, doses, repeats, structure.number, doubts)
+    bins = Bins(*histogram.bins(values, volumes), float(volumes.sum()), doubts, plan.prescription)
+    return bins._replace(fractions=len(plan.days) or None, days=plan.days, no_course=plan.no_course)
 
 
 def _require_libraries() -> None:

@@ -3,6 +3,7 @@
 Each slice stands for a slab that reaches halfway to its neighbours. Lengths are in mm.
 """
 
+import re
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -19,8 +20,11 @@ FEWEST_SAMPLES = 100  # in any one box
 SAME_PLANE = 0.05  # heights are often rounded
 SKIPPED = 1.9  # a missing slice doubles the step, less rounding
 THICK_SLICE, THICKEST_SLICE = 5.05, 10.05
+LONGEST_MISSING = 15
 MOSTLY = 0.95  # a hole may stray this little over the outline
 TIP = 0.01  # a last contour with this share of its neighbour's area is only a point or an edge
+CLOSED = ("CLOSED_PLANAR", "CLOSEDPLANAR_XOR", "INTERPOLATED_PLANAR")
+TARGET = re.compile(r"[a-z]{0,2}[-_ ]?[gcip]tv|target|tumou?r|prostat", re.I)
 
 
 class Structure(NamedTuple):
@@ -28,6 +32,8 @@ class Structure(NamedTuple):
     number: int
     frame: str | None  # of reference
     contours: list[Dataset]
+    left_out: int  # contours that are open or empty
+    is_target: bool
 
 
 class Slab(NamedTuple):
@@ -39,24 +45,41 @@ class Slab(NamedTuple):
 
 def structures(structure_set: Dataset) -> list[Structure]:
     """Those with closed contours. Points and open lines have no volume."""
-    closed: dict[int, list[Dataset]] = {}
+    drawn: dict[int, list[Dataset]] = {}
     for item in structure_set.ROIContourSequence:
         for contour in item.get("ContourSequence", []):
-            if contour.get("ContourGeometricType") in ("CLOSED_PLANAR", "CLOSEDPLANAR_XOR"):
-                closed.setdefault(int(item.ReferencedROINumber), []).append(contour)
+            drawn.setdefault(int(item.ReferencedROINumber), []).append(contour)
+    observed = structure_set.get("RTROIObservationsSequence", [])
+    roles = {item.get("ReferencedROINumber"): item.get("RTROIInterpretedType") for item in observed}
     found = []
     for item in structure_set.get("StructureSetROISequence", []):
         number, frame = int(item.ROINumber), item.get("ReferencedFrameOfReferenceUID")
         name = clean(str(item.get("ROIName") or "")).strip() or f"ROI {number}"
-        if number in closed:
-            found.append(Structure(name, number, frame, closed[number]))
+        is_target = bool(TARGET.match(name) or TARGET.match(roles.get(number) or ""))
+        if closed := [contour for contour in drawn.get(number, []) if _is_closed(contour)]:
+            left_out = len(drawn[number]) - len(closed)
+            found.append(Structure(name, number, frame, closed, left_out, is_target))
     if not found:
         raise Refusal("the structure set has no closed contours; export it with its structures")
     return found
 
 
+def _is_closed(contour: Dataset) -> bool:
+    has_points = getattr(contour.get_item("ContourData"), "value", None)
+    return contour.get("ContourGeometricType") in CLOSED and bool(has_points)
+
+
+def outline(structure: Structure) -> Array:
+    try:
+        return np.concatenate([_vertices(contour) for contour in structure.contours])
+    except ValueError:  # damage is refused only in the structure that is being read
+        return np.full((1, 3), np.inf)
+
+
 def sample(structure: Structure, others: list[Structure], doubts: list[str]) -> tuple[Array, Array]:
     """Points inside the structure, as rows of x, y and z, and each one's volume in cm³."""
+    if count := structure.left_out + sum(len(_vertices(each)) < 3 for each in structure.contours):
+        doubts.append(f"Contours that are open or under three points add no volume: {count} here.")
     pieces = []
     for slab in _slabs(structure, others, doubts):
         for piece in shapely.get_parts(slab.region):
@@ -99,6 +122,9 @@ def _slabs(structure: Structure, others: list[Structure], doubts: list[str]) -> 
     heights, regions = np.array(list(planes)), [_region(plane) for plane in planes.values()]
     steps = np.diff(heights)
     gaps = _gaps(steps)
+    rest = [outline(s)[:, 2] for s in others if s is not structure] if gaps.any() else []
+    for i in np.flatnonzero(gaps):
+        gaps[i] = not _is_missing(heights[i] + SAME_PLANE, heights[i + 1] - SAME_PLANE, rest)
     if len(steps) == 0:
         usual = _step_of_others(others)
         doubts.append(f"The structure is on one slice, which was taken to be {usual:.3g} mm thick.")
@@ -109,6 +135,9 @@ def _slabs(structure: Structure, others: list[Structure], doubts: list[str]) -> 
                 f"Some of the structure's contours are {widest:.3g} mm apart, and it was taken to "
                 "fill the space between them."
             )
+    stated = [float(each.get("ContourSlabThickness") or usual) for each in structure.contours]
+    if not np.allclose(stated, usual, atol=2 * SAME_PLANE):
+        doubts.append(f"The contours were taken as {usual:.3g} mm thick, not as their file states.")
 
     slabs = []
     for run in np.split(np.arange(len(heights)), np.flatnonzero(gaps) + 1):
@@ -174,6 +203,13 @@ def _gaps(steps: Array) -> np.ndarray:
     common = np.quantile(steps, 0.75, method="lower")
     stands_out = steps > SKIPPED * np.maximum(neighbours, common)
     return stands_out | (steps > max(THICKEST_SLICE, SKIPPED * steps.min()))
+
+
+def _is_missing(low: float, high: float, others: list[Array]) -> bool:
+    """Whether the images skip these heights: other structures cross them, with no contour there."""
+    # Two lesions and their margins may all skip a long stretch.
+    is_crossed = any(z.min() < low < z.max() for z in others) and high - low < LONGEST_MISSING
+    return is_crossed and not any(((low < z) & (z < high)).any() for z in others)
 
 
 def _step_of_others(others: list[Structure]) -> float:

@@ -8,8 +8,9 @@ from pydicom.pixels import get_decoder, pixel_array
 from scipy.ndimage import map_coordinates
 
 from ..cells import Array
-from .export import Dose, Plan
+from .export import Dose
 from .files import Refusal, numbers
+from .plan import Plan
 
 MAX_VOXELS = 100_000_000  # 400 MB as stored, and over twice that while it is decoded
 TILT = 1e-3  # in a direction cosine
@@ -17,6 +18,8 @@ ROUNDING = 0.01  # mm
 NEGLIGIBLE = 1e-9  # a share of a structure
 UNDERDOSE = 0.8  # a whole course's hottest voxel gets more than this share of the prescription
 LEAST_FRACTION = 0.3  # Gy; and more than this in each fraction
+LARGEST_COURSE = 120  # Gy; a grid that would give more is not for one fraction
+LOW, HIGH = 0.6, 2  # the dose at a plan's point or on its target's outline, over the stated one
 
 # A file with no header is known only by whether it is implicit, and whether little endian.
 SYNTAXES: dict[tuple[bool | None, bool | None], uid.UID] = {
@@ -52,16 +55,24 @@ def check(doses: list[Dose], frame: str | None, doubts: list[str]) -> None:
         doubts.append(
             "The dose or the structure states no frame of reference; they were taken to share one."
         )
-    if doses[0].file.get("DoseType") == "EFFECTIVE":
-        doubts.append(
-            "The dose is effective (biologically weighted), not physical, and was used as it "
-            "stands. That suits a dose weighted by RBE, with the α and β of photons, but not "
-            "EQD2 or BED."
-        )
 
 
-def at(points: Array, volumes: Array, doses: list[Dose], plan: Plan, doubts: list[str]) -> Array:
-    """The dose in Gy at each point. Beyond a grid it is 0."""
+def at(
+    points: Array,
+    volumes: Array,
+    outlines: list[Array],
+    doses: list[Dose],
+    plan: Plan,
+    doubts: list[str],
+) -> tuple[Array, int]:
+    """The dose in Gy at each point, which is 0 beyond a grid, and how often the grids count.
+
+    That is judged at the plan's points and on its targets' ``outlines``, so organs get the same.
+    """
+    probes = [np.array(plan.points, float)] if plan.points else []
+    probes += [] if probes and plan.is_brachy else outlines
+    ends = np.cumsum([len(points), *map(len, probes)])
+    points = np.concatenate([points, *probes])
     by_grid: dict[tuple[Axis, ...], list[Dose]] = {}
     for dose in doses:
         by_grid.setdefault(_axes(dose.file), []).append(dose)
@@ -77,6 +88,7 @@ def at(points: Array, volumes: Array, doses: list[Dose], plan: Plan, doubts: lis
         values[inside] += map_coordinates(grid, indices[:, inside], float, order=1, mode="nearest")
         outside |= ~inside
 
+    (values, *probed), outside = np.split(values, ends[:-1]), outside[: ends[0]]
     if outside.all():
         raise Refusal("the structure lies wholly outside the dose grid; export a larger grid")
     if (share := volumes[outside].sum() / volumes.sum()) > NEGLIGIBLE:
@@ -84,7 +96,12 @@ def at(points: Array, volumes: Array, doses: list[Dose], plan: Plan, doubts: lis
             f"{100 * share:.3g}% of the structure lies outside the dose grid, and was given no "
             "dose there. For its true dose, export a larger grid."
         )
-    return values * _scale(peak, doses, plan, doubts)
+    # Failing those, beams are hottest near their target. The dose beside a source says nothing.
+    level = max(map(np.median, probed), default=np.nan if plan.is_brachy else peak)
+    if any(dose.file.get("DoseUnits") != "GY" for dose in doses):
+        return values * _scale(level if plan.is_brachy else peak, doses, plan, doubts), 1
+    times = _times(level, peak, doses[0], plan, doubts)
+    return values * times, doses[0].repeats * times
 
 
 def _shape(file: Dataset) -> list[int]:
@@ -150,35 +167,48 @@ def _decode(dose: Dose) -> np.ndarray:
 
 
 def _scale(peak: float, doses: list[Dose], plan: Plan, doubts: list[str]) -> float:
-    """What turns the grids' values, of which none exceeds ``peak``, to Gy over the course."""
-    if any(dose.file.get("DoseUnits") != "GY" for dose in doses):
-        # Files differ on whether the prescription is 1 or 100, but no peak could be either.
-        full = 1 if UNDERDOSE < peak < 3 else 100 if 100 * UNDERDOSE < peak < 300 else None
-        of_the_course = len(doses) == 1 and doses[0].repeats == 1
-        relative = doses[0].file.get("DoseUnits") == "RELATIVE"
-        if not (relative and of_the_course) or plan.prescription is None or full is None:
-            raise Refusal(
-                "the dose is relative, or has no unit, and there is no prescription in an RT Plan "
-                "that it can be scaled by; export the dose in Gy"
-            )
-        doubts.append(
-            f"The dose is relative, and a value of {full} was taken to be the RT Plan's "
-            f"prescription, {plan.prescription:g} Gy."
+    """What turns a relative dose to Gy. Files differ on whether the prescription is 1 or 100."""
+    full = 1 if UNDERDOSE < peak < 3 else 100 if 100 * UNDERDOSE < peak < 300 else None
+    of_the_course = len(doses) == 1 and doses[0].repeats == 1
+    relative = doses[0].file.get("DoseUnits") == "RELATIVE"
+    if not (relative and of_the_course) or plan.prescription is None or full is None:
+        raise Refusal(
+            "the dose is relative, or has no unit, and there is no prescription in an RT Plan "
+            "that it can be scaled by; export the dose in Gy"
         )
-        return plan.prescription / full
+    doubts.append(
+        f"The dose is relative, and a value of {full} was taken to be the RT Plan's "
+        f"prescription, {plan.prescription:g} Gy."
+    )
+    return plan.prescription / full
 
-    # Some systems export a beam's dose for one fraction, and label it as that of the course.
-    fractions, expected = plan.fractions or 1, plan.beam_doses or plan.prescription or 0
-    of_beams = doses[0].file.get("DoseSummationType") in ("BEAM", "FRACTION")
-    if of_beams and peak < UNDERDOSE * expected < peak * fractions < 2 * expected:
+
+def _times(level: float, peak: float, dose: Dose, plan: Plan, doubts: list[str]) -> int:
+    """Some systems export one fraction's dose, and label it as that of the course."""
+    label, fractions = dose.file.get("DoseSummationType") or "PLAN", sum(plan.counts)
+    share = level / plan.stated if plan.stated else np.nan
+    if dose.repeats > 1 and (share < LOW or share > HIGH):
+        doubts.append(f"The sessions add up to {share:.2g} times the RT Plan's dose; check both.")
+    if fractions < 2 or dose.repeats > 1:
+        return 1
+    is_open = label != "PLAN" or plan.is_brachy
+    fits_one = LOW < share * fractions < HIGH
+    # A prescription that fits the grid as it stands would contradict the plan's other doses.
+    is_agreed = label != "PLAN" or (is_open and level < LOW * (plan.prescription or 0))
+    falls_short = share < LOW if plan.is_brachy else peak < UNDERDOSE * plan.stated
+    if fits_one and falls_short and is_agreed and len(plan.counts) == 1:
         doubts.append(
-            f"The beams' doses reach only {peak:.3g} Gy of the RT Plan's {expected:.3g} Gy, so "
-            f"they were taken to be for one fraction, and multiplied by {fractions}."
+            f"The dose reaches only {level:.3g} Gy of the RT Plan's {plan.stated:.3g} Gy, so it "
+            f"was taken to be for one fraction, and multiplied by {fractions}."
         )
         return fractions
-    if fractions > 1 and peak < max(expected / 2, LEAST_FRACTION * fractions):
+    is_unsettled = (fits_one and plan.is_brachy) or (np.isnan(share) and is_open)
+    is_low = share < LOW or peak < LEAST_FRACTION * fractions
+    if is_low or (is_unsettled and not level * fractions > LARGEST_COURSE):
         doubts.append(
-            f"The dose reaches only {peak:.3g} Gy in {fractions} fractions, and may be for one "
-            "fraction. It was used as it stands; export the dose of the whole course."
+            "Nothing in the RT Plan confirms the dose's total. It was used as it stands, but may "
+            "be for one fraction. If so, export the whole course's, or multiply it: set its "
+            f"DoseSummationType to {label.replace('PLAN', 'FRACTION')}_SESSION, or in Python use "
+            f"tc.DVH({fractions} * dvh.doses, dvh.shares, dvh.volume)."
         )
-    return 1.0
+    return 1

@@ -145,6 +145,11 @@ def numbers(dataset: Dataset, keyword: str, count: int | None = None) -> Array:
     return values
 
 
+def is_blank(dose: Dataset) -> bool:
+    """Whether a grid is all zeros. It is read afresh, so that it does not stay in memory."""
+    return not np.frombuffer(dcmread(str(dose.filename), force=True).PixelData, np.uint8).any()
+
+
 def referenced(dataset: Dataset, sequence: str) -> set[str]:
     """The identifiers of the files that a sequence refers to."""
     return {item.get("ReferencedSOPInstanceUID") for item in dataset.get(sequence, [])} - {None, ""}

@@ -8,6 +8,7 @@ from .export import Dose
 from .files import Refusal, numbers
 
 BINS = 2000  # from the coldest sample to the hottest, so 0.04 Gy wide across 80 Gy
+EVEN_SPAN = 100  # Gy; across more, as beside a source, the bins widen towards the hot end
 
 # Planning systems differ in how they end a structure, which tells most on a small one.
 FAR_IN_DOSE = (0.02, 0.1)  # a share of the stored mean, and Gy besides
@@ -16,15 +17,16 @@ FAR_IN_VOLUME = (0.1, 0.5)  # a share of the stored volume, and cm³ besides
 
 def bins(doses: Array, volumes: Array) -> tuple[Array, Array]:
     """Each bin lies at the mean dose of its samples, so binning moves no cold edge."""
-    span = np.ptp(doses) or 1.0
-    index = ((BINS - 1) * (doses - doses.min()) / span).astype(int)
+    above = doses - doses.min()
+    above = above if above.max() <= EVEN_SPAN else np.log1p(above / (EVEN_SPAN / 10))
+    index = ((BINS - 1) * above / (above.max() or 1.0)).astype(int)
     totals = np.bincount(index, volumes).astype(float)
     sums = np.bincount(index, volumes * doses)
     return sums[totals > 0] / totals[totals > 0], totals[totals > 0]
 
 
 def compare_with_stored(
-    values: Array, volumes: Array, doses: list[Dose], number: int, doubts: list[str]
+    values: Array, volumes: Array, doses: list[Dose], repeats: int, number: int, doubts: list[str]
 ) -> None:
     stored = _stored(doses[0].file, number) if len(doses) == 1 else None
     if stored is None:
@@ -34,7 +36,7 @@ def compare_with_stored(
     except (Refusal, ValueError):
         doubts.append("The histogram stored with the dose is unreadable, so was not compared.")
         return
-    widths = widths * float(stored.get("DVHDoseScaling") or 1) * doses[0].repeats
+    widths = widths * float(stored.get("DVHDoseScaling") or 1) * repeats
     if stored.DVHType == "CUMULATIVE":
         amounts = amounts - np.append(amounts[1:], 0)
     if amounts.sum() <= 0:

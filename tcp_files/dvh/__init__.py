@@ -18,9 +18,10 @@ from ..bins import Bins, by_name, choose
 from ..text import clean, read_text
 from . import eclipse, plain, raystation, slicer
 from .histogram import Structure, to_bins
-from .rows import Passage
+from .rows import Passage, is_number
 
 MAX_BYTES = 100_000_000
+_MOST_GOALS = 10
 _LAYOUTS = (raystation, slicer, eclipse, plain)
 
 
@@ -42,7 +43,7 @@ def read_bins(path: str | os.PathLike[str], name: str | None) -> Bins:
 def _structures(path: str | os.PathLike[str], doubts: list[str]) -> list[Structure]:
     try:
         if workbook.is_workbook(path):
-            text = workbook.read_text(path, MAX_BYTES, doubts, _holds_a_histogram)
+            text = workbook.read_text(path, MAX_BYTES, doubts, _merit)
         else:
             text = read_text(path, MAX_BYTES)
     except ValueError as error:
@@ -62,10 +63,14 @@ def _held(text: str) -> list[Structure]:
     return next(filter(None, (layout.structures(file) for layout in _LAYOUTS)), [])
 
 
-def _holds_a_histogram(sheet: str) -> bool:
+def _merit(sheet: str) -> int:
+    """A sheet of goals has doses and volumes too, but only a few, and none at 0 Gy."""
     with suppress(ValueError):  # such as a sheet of statistics
-        return bool(_held(sheet))
-    return False
+        if _held(sheet):
+            rows = ([*filter(is_number, text.split())] for _, text in Passage(sheet).head(200))
+            doses = [row[0] for row in rows if len(row) > 1]
+            return 2 if len(doses) > _MOST_GOALS or "0" in doses else 1
+    return 0
 
 
 def _choose(structures: list[Structure], name: str | None) -> Structure:

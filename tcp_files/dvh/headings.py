@@ -5,6 +5,7 @@ from bisect import bisect
 from itertools import zip_longest
 from typing import NamedTuple
 
+from ..dose_units import STATED_RATE
 from . import notes
 from .rows import Line, Passage, Rows, cell, is_comment, is_number, split
 from .units import GRAYS, is_only_a_unit, unit_of, without_bracket, without_unit
@@ -39,7 +40,7 @@ class Volume(NamedTuple):
 
 def find(file: Passage) -> Header | None:
     """The first line that names a dose and a volume above numbers."""
-    head = file.head(2 * TITLE_LINES)
+    head = [(line, STATED_RATE.sub("-", text)) for line, text in file.head(2 * TITLE_LINES)]
     unitless = spoilt = None  # second best; reading them will point out the fault
     for i, (_, text) in enumerate(head[:TITLE_LINES]):
         for delimiter in (mark for mark in "\t;,| " if mark in text or mark == " "):

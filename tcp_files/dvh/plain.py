@@ -6,11 +6,12 @@ from functools import partial
 import numpy as np
 
 from ..cells import Array
+from ..dose_units import in_symbols
 from . import notes, prescription
 from .headings import LABELS, Header, Volume, find, volume_columns
 from .histogram import SAMPLING_ERROR, Structure, Table, looks_cumulative
 from .rows import Line, Passage, Rows, cell, is_comment, is_number, is_summary, split
-from .units import GRAYS, in_grays, is_per_fraction, unit_of, without_bracket
+from .units import GRAYS, RATE, in_grays, is_per_fraction, unit_of, without_bracket
 from .words import BIOLOGICAL, STATISTICS, is_part_of_a_course, meanings
 
 _SAMPLE = 50  # of the different values in a column, enough to tell what it holds
@@ -37,7 +38,7 @@ def _table(header: Header, alone: bool, left_out: list[str], volume: Volume) -> 
     cumulative = notes.is_cumulative(heading, [*title, (header.line, axis)])
     if "change" in meanings(heading) or re.match("d ?Vol", heading):
         cumulative = False
-    if re.search(r"(/|per ) ?c?gy", heading.lower()):
+    if re.search(r"(/|per ) ?[cm]?gy", in_symbols(heading)):
         raise ValueError("the DVH file gives volume per unit dose; give each bin's own volume")
     doubts = list(left_out)
     notes.check_physical(title, doubts)
@@ -164,12 +165,14 @@ def _check_title(title: list[Line], unit: str | None, doubts: list[str]) -> None
         words = meanings(text)
         if re.search(r"\d", text):
             is_read = words & STATISTICS or prescription.is_about_prescription(text)
-            is_dose = re.search(r"(?<![\w.])\d[\d.,]* ?(c?gy|%)|gy[\])]\W*\d", text, re.I)
+            is_dose = re.search(r"(?<![\w.])\d[\d.,]* ?([cm]?gy|%)|gy[\])]\W*\d", in_symbols(text))
             is_remark = "note" in words or (re.search("boost", text, re.I) and not words & LABELS)
             matters = is_dose and not is_read and (unit == "%" or is_remark)
         else:
             other_unit = "dose" in words and unit_of(text) in GRAYS.keys() - {unit}
-            matters = other_unit or is_per_fraction(text)
+            matters = (
+                other_unit or is_per_fraction(text) or bool(RATE.search(text) and unit_of(text))
+            )
         is_scaled = "scaled" in words or re.search(r"dos\w* ?[x×*] ?\d", text, re.I)
         if matters or is_scaled or is_part_of_a_course(text):
             doubts.append(

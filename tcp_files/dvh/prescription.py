@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from typing import NamedTuple
 
+from ..dose_units import STATED_RATE, in_symbols
 from .notes import NUMBER, amount
 from .rows import Line
 from .units import GRAYS, unit_of, without_bracket
@@ -12,7 +13,7 @@ from .words import BIOLOGICAL, WORDS, meanings
 AGREEMENT = 0.005  # two statements of one dose may differ by their rounding
 SMALLEST_FRACTION = 0.3  # Gy; less than this, and the "total" is surely one fraction's dose
 
-_DOSE = rf"(?P<dose>{NUMBER}) ?(?P<unit>[cm]?gy|gray)"
+_DOSE = rf"(?P<dose>{NUMBER}) ?(?P<unit>[cm]?gy)"
 _COUNT = r"(?<![\d.])(?P<count>\d{1,3})(?![.,]?\d)"
 _FRACTIONS = rf"(?:(?:{WORDS['fraction']}|s[eé]ances?|f)\b\.?|#)"
 # In order, what each phrase's dose is, and the phrase. Each is struck out once it is read.
@@ -65,7 +66,7 @@ def read(notes: list[Line], heading: Line, structure: str, doubts: list[str]) ->
     clauses = [(line, clause) for line, text in notes for clause in _NEXT_KEY.split(text)]
     clauses = [(line, text) for line, text in clauses if is_about_prescription(text)]
     relative, headed = unit_of(heading[1]) == "%", Prescription()
-    if relative and re.search(r"\d ?[cm]?gy", heading[1], re.I):
+    if relative and re.search(r"\d ?[cm]?gy", in_symbols(heading[1])):
         headed = _understood([heading], "")
     needed = relative and not headed.full_dose
     try:
@@ -122,7 +123,8 @@ def _gather(text: str, found: dict[str, list[float]]) -> bool:
     """Add the line's numbers to ``found``. False if something that matters is left over."""
     if BIOLOGICAL.search(text):
         return False
-    text = re.sub(r"(?:single|one) (?=fraction)", "1 ", text.lower().replace('"', " "))
+    text = STATED_RATE.sub(" ", in_symbols(text).replace('"', " "))
+    text = re.sub(r"(?:single|one) (?=fraction)", "1 ", text)
     text = " ".join(re.sub(rf"{_NAME_WITH_DIGITS}|daily(?= fraction)", " ", text).split())
     if not re.search(r"\d", text):  # such as "not defined"
         return True

@@ -2,9 +2,10 @@
 
 import re
 
+from ..dose_units import PER, PER_GRAY, in_symbols
 from .words import BIOLOGICAL, meanings
 
-GRAYS = {"Gy": 1.0, "cGy": 0.01, "mGy": 0.001}
+GRAYS = {unit.replace("gy", "Gy"): 1 / size for unit, size in PER_GRAY.items()}
 _UNITS = {
     "%": r"%|per ?cent|pct|prozent|pourcent|porcent",
     "cGy": r"(?<![a-z])c(enti)?[ _-]?g(ra)?y(?![a-z])",
@@ -14,16 +15,14 @@ _UNITS = {
 }
 _AMOUNT = re.compile(r"\d ?[cm]?gy|\d(%|cc|cm|ml)|(?<![a-z\d])\d+ (%|cm\b)")
 _BRACKET = re.compile(r"\s*[\[(][^\[(]*$")
-# Dose for each unit of time, of a machine's output or of a source's activity.
-_PER = r"(?:h|hr|hour|min|minute|s|sec|second|mu|[kmg]?bq|m?ci)"
-_RATE = re.compile(
-    rf"gy ?(?:/|per ) ?{_PER}\b|gy[ .·*]{_PER}\^?(?:-1|⁻¹)|^dose.?rate|^dosisleistung", re.I
+RATE = re.compile(
+    rf"gy ?(?:/|per ) ?{PER}\b|gy[ .·*]{PER}\^?(?:-1|⁻¹)|^dose.?rate|^dosisleistung", re.I
 )
 
 
 def unit_of(heading: str) -> str | None:
     """Gy, cGy, mGy, % or cm3. The last bracket counts first."""
-    heading = _AMOUNT.sub(" ", heading.lower().replace("100%", "%").replace("100 %", "%"))
+    heading = _AMOUNT.sub(" ", in_symbols(heading).replace("100%", "%").replace("100 %", "%"))
     for text in (*_BRACKET.findall(heading), heading):
         for unit, pattern in _UNITS.items():
             if re.search(pattern, text):
@@ -55,13 +54,15 @@ def in_grays(heading: str, line: int, full_dose: float | None = None) -> float:
         raise ValueError(f"{where} are BED or EQD2; export the physical dose")
     if is_per_fraction(heading):
         raise ValueError(f"{where} are for one fraction; export the dose of the whole course")
-    if _RATE.search(heading):
+    if RATE.search(in_symbols(heading)):
         raise ValueError(f"{where} are a rate; export the dose of the whole course")
     if unit in GRAYS:
         return GRAYS[unit]
     if unit != "%":
         raise ValueError(f"{where} have no unit; give Gy or cGy")
-    if not full_dose or (meanings(heading) & {"maximum", "mean"} and "gy" not in heading.lower()):
+    if not full_dose or (
+        meanings(heading) & {"maximum", "mean"} and "gy" not in in_symbols(heading)
+    ):
         raise ValueError(
             f"{where} are in per cent, but of no prescription that it states; export absolute "
             "dose, or head the column as in 'Dose (% of 60 Gy)'"
@@ -70,5 +71,5 @@ def in_grays(heading: str, line: int, full_dose: float | None = None) -> float:
 
 
 def is_only_a_unit(cell: str) -> bool:
-    words = meanings(re.sub("|".join([_RATE.pattern, *_UNITS.values()]), " ", cell.lower()))
+    words = meanings(re.sub("|".join([RATE.pattern, *_UNITS.values()]), " ", in_symbols(cell)))
     return unit_of(cell) is not None and words <= {"prescription", "qualifier", "total"}

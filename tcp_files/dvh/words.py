@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+from ..dose_units import in_symbols
+
 # Patterns for whole words, in lower case and without accents.
 WORDS = {
     "dose": r"dos\w*",
@@ -34,7 +36,7 @@ WORDS = {
     "physical": r"physi[ckq]\w*|fisica",
     "unit": r"units?|einheit|unite|unidad|unita",
     "filler": r"[a-z]|of|the|in|to|at|for|per|der|des|am|fur|pro|de|du|la|en|par|pour|del|por|para|"
-    r"di|della|[cm]?gy|(centi)?gray|cc|ccm|cm|ml|percent|pct",
+    r"di|della|[cm]?gy|(centi)?gray|cc|ccm|cm|ml|percent|pct|rbe|eq",
 }
 STATISTICS = {"mean", "minimum", "maximum", "median"}
 _MEANING = re.compile("|".join(f"(?P<{meaning}>{words})" for meaning, words in WORDS.items()))
@@ -59,7 +61,7 @@ def is_part_of_a_course(text: str) -> bool:
 
 def meanings(text: str) -> set[str]:
     """What the words of ``text`` mean. Any that is not in the table counts as "unknown"."""
-    text = unicodedata.normalize("NFKD", re.sub(r"(δ|delta)[ _]?v", " deltav", text.lower()))
+    text = unicodedata.normalize("NFKD", re.sub(r"(δ|delta)[ _]?v", " deltav", in_symbols(text)))
     text = text.encode("ascii", "ignore").decode()
     text = re.sub(r"\bno[nt][ -](?=cumul)", "non", text)
     text = re.sub(r"diff(?=[\W_]*(vol|dvh))|\b(in|per) bin\b", "differential ", text)

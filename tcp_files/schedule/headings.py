@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from .spellings import HEADINGS, NOT_GRAY, PER_DAY, PER_GRAY, SAFE_WORDS, key
-from .words import english, unaccented
+from .words import ALSO_ENGLISH, english, unaccented
 
 # The manual's five headings. They outrank all others, and their cells must be readable.
 _PLAIN = re.compile(
@@ -38,7 +38,7 @@ class Column(NamedTuple):
     @property
     def is_foreign(self) -> bool:
         """Whether the heading is known, but not in English."""
-        words = re.findall("[a-z]+", unaccented(self.heading))
+        words = set(re.findall("[a-z]{2,}", unaccented(self.heading))) - SAFE_WORDS - ALSO_ENGLISH
         return bool(self.role) and any(english(word) != word for word in words)
 
     def __str__(self) -> str:

@@ -6,6 +6,8 @@ Case, spaces, punctuation and brackets make no difference: see :func:`key`.
 import re
 from itertools import product
 
+from .. import dose_units
+
 
 def key(text: str) -> str:
     """The form in which spellings are compared: Tx_Date and tx date are both txdate."""
@@ -107,10 +109,11 @@ HEADINGS = {role: _spelt_every_way(headings) for role, headings in _HEADINGS.ite
 HEADINGS["count"] = [name for name in HEADINGS["count"] if name not in HEADINGS["number"]]
 
 # How many of each unit make one gray, or one day.
-_DOSE_UNITS = {
-    1: """gy, gray, grays, gy rbe, gye, gy eq, cge, gy/fx, gy/fraction, gy per fraction, gy/#""",
-    100: """cgy, centigray, centigrays, cgy rbe, cgye, ccge, rad, rads, cgy/fx, cgy/fraction,
-        cgy per fraction, cgy/#""",
+PER_GRAY = {
+    name + each: size
+    for unit, size in dose_units.PER_GRAY.items()
+    for name in [unit, *dose_units.OTHER_NAMES[unit].split("|")]
+    for each in ("", "fx", "fraction", "perfraction", "#")
 }
 _TIME_UNITS = {
     1: "d, day, days",
@@ -118,12 +121,11 @@ _TIME_UNITS = {
     1440: "min, mins, minute, minutes, mm:ss, m:ss, min:sec",
     86400: "s, sec, secs, second, seconds",
 }
-PER_GRAY = {unit: size for size, units in _DOSE_UNITS.items() for unit in _keys(units)}
 PER_DAY = {unit: size for size, units in _TIME_UNITS.items() for unit in _keys(units)}
 HOURS_AND_MINUTES = _keys("hh:mm, h:mm")
 MINUTES_AND_SECONDS = _keys("mm:ss, m:ss, min:sec")
 WEEKS = _keys("wk, wks, week, weeks")
-NOT_GRAY = _keys("mgy, kgy, %, mu")
+NOT_GRAY = _keys("kgy, %, mu")
 # The words that are safe to take as a unit in a title, where Rad or Gray may be a name.
 UNIT_WORDS = _keys("gy, cgy, centigray, mgy, s, sec, seconds, min, mins, minutes, h, hours, days")
 # Headings that are their own unit. The library's own name, durations, is in days.
@@ -168,6 +170,6 @@ ROUTINE_WORDS = set(_ROUTINE.split())
 # A heading could be a name or a record number, so a warning repeats only one made of these words.
 _OTHER_WORDS = """unit units weight factor scale rate boost gap break delay interval bed eqd
     reference ref point mean max remaining percent type reason description location bolus
-    structure"""
-_ALL = [*_HEADINGS.values(), *_ALIKE, *_DOSE_UNITS.values(), *_TIME_UNITS.values(), _OTHER_WORDS]
+    structure rbe gye cge eq rad"""
+_ALL = [*_HEADINGS.values(), *_ALIKE, *dose_units.PER_GRAY, *_TIME_UNITS.values(), _OTHER_WORDS]
 SAFE_WORDS = set(re.findall("[a-z]+", " ".join(_ALL))) - {"gray", "pat"}

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from datetime import timedelta
 from itertools import accumulate, pairwise
 
+from ..dose_units import in_symbols
 from ..shorthand import LARGEST_DOSE
 from ..text import name_lines
 from . import dates, headings
@@ -22,7 +23,6 @@ _NUMBER = r"(?<![\d.,])(\d{1,6}(?:[.,]\d{1,4})?)"
 # Other ways to state a course, and the plain wording that replaces each.
 _REWORDED = {
     r"(?<=\b\d)[ .,](?=\d{3} ?cgy)": "",  # 7,000 cGy
-    r"(?<=\d) ?grays?\b": " gy",
     r"(?<=\d) (daily fractions|treatments)": " fractions",
     r"(?<![\w/.-])((3[2-9]|[4-8]\d)(\.\d+)?)/(?=\d\d?(?![\d/]))": r"\1 gy in ",  # 70/35
     r"\b(rx|prescription)\W+(\d\d([.,]\d+)?)[,;\s]*$": r"\2 gy",
@@ -31,7 +31,7 @@ _REWORDED = {
     r"(max|mean|limit|<)( dose)?\W*[\d.,]+ ?c?gy": "",  # of an organ
 }
 # A dose has a unit or follows a count. PTV_60Gy is a name, and 10 x 10 cm a field.
-_DOSE = re.compile(rf"(?<![a-wyz_]){_NUMBER} ?(c?gy)e?\b|\d ?[x×*] ?{_NUMBER}(?![.,]?\d| ?[a-z/])")
+_DOSE = re.compile(rf"(?<![a-wyz_]){_NUMBER} ?([cm]?gy)\b|\d ?[x×*] ?{_NUMBER}(?![.,]?\d| ?[a-z/])")
 _COUNT = re.compile(
     r"(?<![\w.])(?<!\d,)(\d{1,3}) ?(?:[x×*](?= ?\d)(?! ?\d+ ?cm)|fractions|fx|sessions|(?<! )#)"
     r"(?! ?(?:/|a |per |each )? ?(?:day|daily|week))"
@@ -104,6 +104,7 @@ def _amounts(texts: dict[int, str], labelled: Labelled) -> tuple[Stated, Stated]
     doses: Stated = []
     counts: Stated = []
     for line, text in texts.items():
+        text = in_symbols(text)
         for wording, plain in _REWORDED.items():
             text = re.sub(wording, plain, text)
         for number, unit, bare in _DOSE.findall(text):

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple, TypeVar
 
+from ..dose_units import STATED_RATE
 from . import dates, headings, words
 from .headings import Column
 from .spellings import HEADINGS, NOT_DELIVERED, NOT_GRAY, PER_DAY, PER_GRAY, key
@@ -18,6 +19,7 @@ T = TypeVar("T")
 _HEADER_SEARCH_LINES = 100
 _MOST_COLUMNS = 1000
 _MOST_ROWS = 20_000
+_GOALS = re.compile(r"(?!.*(date|day))(^|.*\t)(structure|organ|roi|target|goal|constraint)", re.I)
 
 
 class LineError(ValueError):
@@ -111,7 +113,9 @@ def read_table(text: str) -> Table:
     records = _records(lines, skip, delimiter)
     header_line, header = next(records)
     table = Table(_columns(header), delimiter, header_line)
-    table.comments = dict(enumerate((line.lower() for line in lines[:skip]), 1))
+    table.comments = {
+        n: STATED_RATE.sub("", text.lower()) for n, text in enumerate(lines[:skip], 1)
+    }
     if headers[0][1] < skip - 1:
         table.doubts.append(
             f"what looks like another table, on line {headers[0][1] + 1}, was ignored"
@@ -127,11 +131,14 @@ def read_table(text: str) -> Table:
     return table
 
 
-def has_header(text: str) -> bool:
+def merit(sheet: str) -> int:
+    """A sheet of goals has doses and fractions too, but in a row for each structure."""
+    lines = sheet.split("\n")
     try:
-        return bool(_possible_headers(text.split("\n")))
+        _, index, _ = min(_possible_headers(lines))
     except LineError:
-        return False
+        return 0
+    return 1 if _GOALS.match(lines[index]) else 2
 
 
 def _columns(record: list[str]) -> list[Column]:

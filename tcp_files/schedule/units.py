@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 
 from .. import cells
+from ..dose_units import in_symbols
 from ..shorthand import LARGEST_DOSE, LARGEST_UNLABELLED_DOSE
 from ..text import name_lines
 from .headings import Column
@@ -63,10 +64,10 @@ def check_day_unit(table: Table, column: Column) -> None:
 
 def holds_doses(table: Table, column: Column) -> bool:
     """Whether a column that has no known use seems to hold doses."""
-    heading = english(column.heading)
+    heading = in_symbols(english(column.heading))
     values = table.values(column) - ({"0"} if "gy" in heading else {"0", "1"})  # or yes and no
-    amounts = any(re.fullmatch(r"[\d.,]+ ?(c?gy)?", text) for text in values)
-    return amounts and not column.role and bool(re.search(r"(?<![a-z])c?gy|dose|boost", heading))
+    amounts = any(re.fullmatch(r"[\d.,]+ ?([cm]?gy)?", in_symbols(text)) for text in values)
+    return amounts and not column.role and bool(re.search(r"(?<![a-z])[cm]?gy|dose|boost", heading))
 
 
 def doses(table: Table, column: Column, durations: list[float], shares: list[int]) -> list[float]:

@@ -67,6 +67,9 @@ _WORDS = """
     and: und | et | y |
     : der des | de du d la | del | di della delle
 """
+_SHARED = """observation observations incident incidents tag visa programme complement ed fin fine
+    non pro par si tempo"""
+ALSO_ENGLISH = set(_SHARED.split())  # so they say nothing of a table's language
 _ENDINGS = ("", "e", "s", "es", "o", "a", "os", "as", "i")
 _WEEKDAYS = (
     "monday tuesday wednesday thursday friday saturday sunday",

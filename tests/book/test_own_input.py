@@ -36,7 +36,7 @@ def folder(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("line", ["Met #2", "Met #2  # the second one", "'Met #2'"])
 def test_a_numbered_structure_is_read_whole_from_a_file(folder, line):
-    write(folder, {"p.yml": f"dvh: twice.txt\nstructure: {line}\norgan: {line}"})
+    write(folder, {"p.yml": f"dvh: twice.txt\nstructure: {line}\norgan: {line}\nschedule: 35x2"})
     with doubts.collected() as found:
         values = parameter_file.read(folder / "p.yml")
     assert (values["structure"], values["organ"]["name"], found) == ("Met #2", "Met #2", [])
@@ -44,7 +44,7 @@ def test_a_numbered_structure_is_read_whole_from_a_file(folder, line):
 
 @pytest.mark.parametrize(("comment", "warned"), [("# the target", False), ("#boost", True)])
 def test_a_comment_that_might_be_part_of_a_name_is_warned_of(folder, comment, warned):
-    write(folder, {"p.yml": f"dvh: plan.txt\nstructure: Met {comment}\n"})
+    write(folder, {"p.yml": f"dvh: plan.txt\nstructure: Met {comment}\nschedule: 35x2"})
     with doubts.collected() as found:
         assert parameter_file.read(folder / "p.yml")["structure"] == "Met"
     assert any("taken as a comment" in str(doubt) for doubt in found) == warned
@@ -75,6 +75,11 @@ def test_a_plan_is_used_as_it_stands_with_a_warning_if_the_total_differs(folder)
     other, (warning,) = checked(**plan, schedule="33x2")
     assert (own["dvh"], silent) == (other["dvh"], [])
     assert "prescription of 70 Gy, but the schedule's total is 66 Gy" in warning
+
+
+def test_a_plan_that_states_no_course_asks_for_one():
+    (warning,) = checked(dvh=PLAN)[1]
+    assert "Give schedule, as shorthand such as 30x2" in warning
 
 
 def test_cell_density_fills_the_structure_in_the_stable_mix():

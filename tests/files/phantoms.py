@@ -108,6 +108,21 @@ def plan(structures, groups=((30, (1, 2)),), prescriptions=(("SITE", 60),)):
     )
 
 
+def implant(structures, kind="HDR", fractions=5, setups=(7,), point=None, **tags):
+    """A plan of brachytherapy, with the dose that each application setup gives in a fraction."""
+    dataset = plan(structures, groups=[(fractions, ())], prescriptions=())
+    dataset.FractionGroupSequence[0].ReferencedBrachyApplicationSetupSequence = [
+        item(
+            ReferencedBrachyApplicationSetupNumber=number,
+            BrachyApplicationSetupDose=each,
+            BrachyApplicationSetupDoseSpecificationPoint=point,
+        )
+        for number, each in enumerate(setups, 1)
+    ]
+    dataset.update({"BrachyTreatmentType": kind, **tags})
+    return dataset
+
+
 def dose(
     plan=None,
     field=slope,
@@ -118,6 +133,7 @@ def dose(
     orientation=ORIENTATIONS["head first, supine"],
     offsets=range(0, 61, 3),
     spacing=(2, 2.5),
+    step=1e-7,
     **tags,
 ):
     """``times`` the field, on a grid of 31 rows and 25 columns that is centred on the origin."""
@@ -146,8 +162,8 @@ def dose(
         DoseUnits="GY",
         DoseType="PHYSICAL",
         DoseSummationType="BEAM" if beams else "PLAN",
-        DoseGridScaling=1e-7,
-        PixelData=np.round(times * field(x, y, z) / 1e-7).astype("<u4").tobytes(),
+        DoseGridScaling=step,
+        PixelData=np.round(times * field(x, y, z) / step).astype("<u4").tobytes(),
     )
     if plan is not None:
         part = item(ReferencedFractionGroupNumber=group, ReferencedBeamSequence=beam_list(beams))

@@ -142,6 +142,54 @@ def test_uneven_and_skipped_slices(tmp_path, heights, spans):
     assert bins.doubts == []
 
 
+@pytest.mark.parametrize(
+    ("own", "other", "length"),
+    [
+        ((0, 2, 4, 8, 10), (-2, 0, 2, 4, 8, 10, 12), 12),  # the images lack a slice
+        ((0, 2, 4, 12, 14), (-2, 0, 2, 4, 12, 14, 16), 16),
+        ((0, 2, 4, 8, 10), range(-2, 13, 2), 10),
+        ((0, 2, 4, 8, 10), (-2, 0, 2), 10),
+        ((-14, -12, 12, 14), (-16, -14, -12, -10, 10, 12, 14, 16), 8),  # two lesions, with margins
+    ],
+)
+def test_a_slice_that_every_structure_skips_is_not_a_gap(tmp_path, own, other, length):
+    named = ("GTV", ph.prism(SQUARE, own)), ("Other", ph.prism(SQUARE, other))
+    ph.save(tmp_path, ph.structure_set(*named), ph.dose())
+    assert read_bins(tmp_path, "GTV").volume == pytest.approx(0.4 * length)
+
+
+@pytest.mark.parametrize(
+    ("tags", "length", "doubt"),
+    [
+        ({"ContourGeometricType": "INTERPOLATED_PLANAR"}, 16, None),
+        ({"ContourSlabThickness": 2}, 16, None),
+        ({"ContourSlabThickness": 1}, 16, "not as their file states"),
+        ({"ContourGeometricType": "OPEN_PLANAR"}, 14, "add no volume: 1"),
+        ({"ContourGeometricType": None}, 14, "add no volume: 1"),
+        ({"ContourData": None}, 14, "add no volume: 1"),
+        ({"ContourData": [0, 0, -2, 1, 1, -2]}, 14, "add no volume: 1"),
+    ],
+)
+def test_no_contour_is_dropped_in_silence(tmp_path, tags, length, doubt):
+    structures = ph.structure_set()
+    structures.ROIContourSequence[0].ContourSequence[0].update(tags)
+    ph.save(tmp_path, structures, ph.dose())
+    bins = read_bins(tmp_path, None)
+    assert bins.volume == pytest.approx(0.28 * length, rel=0.02)  # a tip adds its rounded end
+    assert [doubt in each for each in bins.doubts] == ([True] if doubt else [])
+
+
+@pytest.mark.parametrize("hottest", [300, 18_000])
+def test_a_hot_voxel_leaves_the_cold_edge_its_detail(tmp_path, hottest):
+    def field(x, y, z):
+        return np.where((x == 10) & (y == 0) & (z == 9), hottest, ph.slope(x, y, z))
+
+    hot, plain = read(tmp_path / "a", dose=ph.dose(field=field, step=1e-5)), read(tmp_path / "b")
+    survival = [np.average(np.exp(-b.doses), weights=b.volumes) for b in (hot, plain)]
+    assert survival[0] == pytest.approx(survival[1], rel=0.001)
+    assert hot.doses[0] == pytest.approx(plain.doses[0], abs=0.05)
+
+
 def test_a_guess_at_a_thickness_is_named(tmp_path):
     named = ("Box", ph.BOX), ("Disc", [(4, SQUARE)]), ("Sparse", ph.prism(SQUARE, (0, 8)))
     ph.save(tmp_path, ph.structure_set(*named), ph.dose())

@@ -127,6 +127,44 @@ def test_a_dose_file_chooses_among_plans_and_structure_sets(folder):
         assert (bins.fractions, bins.volume) == (fractions, pytest.approx(share * ph.BOX_VOLUME))
 
 
+@pytest.mark.parametrize("summation", ["PLAN", "FRACTION", "BEAM"])
+def test_the_dose_file_that_is_given_is_the_one_used(folder, summation):
+    """Beside it lie the plan's dose, and a map with its own label, such as one of LET."""
+    plan = ph.plan(STRUCTURES, groups=[(30, [1])])
+    label = {"DoseSummationType": summation, "beams": [1] * (summation == "BEAM")}
+    doses = [
+        ph.dose(plan, times=1.1, DoseType="EFFECTIVE", **label),
+        ph.dose(plan, times=0.9, **label),
+        ph.dose(plan, times=0.8, **label),
+        ph.dose(plan),
+    ]
+    paths = ph.save(folder, *doses, plan, STRUCTURES)
+    assert [times(read_bins(path, None)) for path in paths[:4]] == [1.1, 0.9, 0.8, 1]
+
+
+def test_a_given_beam_takes_the_other_beams_of_its_type(folder):
+    doses = [
+        ph.dose(PLAN, times=share, beams=[n], DoseType=kind)
+        for kind, share in (("EFFECTIVE", 0.55), ("PHYSICAL", 0.5))
+        for n in (1, 2)
+    ]
+    paths = ph.save(folder, *doses, PLAN, STRUCTURES)
+    assert [times(read_bins(path, None)) for path in paths[:4]] == [1.1, 1.1, 1, 1]
+
+
+@pytest.mark.parametrize("beams", [(), (1,), (1, 2)])
+def test_a_further_grid_of_zeros_is_passed_over(folder, beams):
+    doses = [ph.dose(PLAN, times=0.5, beams=[n]) for n in (1, 2)]
+    assert times(read(folder, PLAN, ph.dose(PLAN, times=0, beams=beams), *doses)) == 1
+
+
+def test_a_grid_of_zeros_stands_for_one_beam_but_hides_no_missing_one(tmp_path, folder):
+    first = ph.dose(PLAN, beams=[1])
+    assert times(read(tmp_path, PLAN, first, ph.dose(PLAN, times=0, beams=[2]))) == 1
+    ph.save(folder, STRUCTURES, PLAN, first, ph.dose(PLAN, times=0, beams=[1, 2]))
+    assert "missing for 1" in refusal(folder)
+
+
 def test_files_that_do_not_belong_to_the_dose_are_named(tmp_path, folder):
     elsewhere = ph.plan(ph.structure_set())
     bins = read(tmp_path, PLAN, ph.dose(elsewhere))
@@ -177,6 +215,7 @@ REFUSED = {
     "different frames of reference": lambda: [STRUCTURES, ph.dose(FrameOfReferenceUID="1.2")],
     "grid is tilted": lambda: [STRUCTURES, ph.dose(orientation=TILTED)],
     "on axial slices": lambda: [STRUCTURES, ph.dose(orientation=(1, 0, 0, 0, 0, -1))],
+    "each plane of dose is a file": lambda: [STRUCTURES, *(ph.dose(offsets=[z]) for z in (0, 3))],
     "single plane": lambda: [STRUCTURES, ph.dose(offsets=[0])],
     "not in order": lambda: [STRUCTURES, ph.dose(offsets=[0, 30, 20, 60])],
     "no valid DoseGridScaling": lambda: [STRUCTURES, ph.dose(DoseGridScaling=None)],

@@ -61,7 +61,7 @@ def test_files_as_people_save_them(read, content):
         ("day,dose\n0,nan\n", "line 2: .*not a number"),
         ("day,dose\n0,200\n", "line 2: .*looks like cGy"),
         ("day,dose (Gy)\n0,200\n", "line 2: .*looks like cGy"),
-        ("day,dose (mGy)\n0,2\n", "line 1: .*Gy or cGy"),
+        ("day,dose (kGy)\n0,2\n", "line 1: .*Gy or cGy"),
         ("day;dose (cGy)\n0;1.800\n", "line 2: .*decimal or thousands"),
         ("day,dose\n0,1,8\n", "line 2: .*decimal comma"),
         ("day,dose\n0,2\n0,2\n", "line 3: .*overlaps the one on line 2.*column headed 'time'"),

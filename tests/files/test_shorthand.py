@@ -1,7 +1,7 @@
 import pytest
 
 import tcp_core as tc
-from tcp_files.shorthand import looks_like
+from tcp_files.shorthand import looks_like, parse
 
 regular = tc.Schedule.regular
 TRIALS = tc.published_schedules()
@@ -28,6 +28,10 @@ TRIALS = tc.published_schedules()
         ("2x30 Gy", regular(2, 30)),
         ("4x6 MWF; 4x6 Mon/Wed/Fri", tc.Schedule([0, 2, 4, 7], [6] * 4)),
         ("2x1 b.i.d.", tc.Schedule([0, 0.25], [1, 1])),
+        (
+            "30x2 GyE daily; 30x2 Gy(RBE); 2 CGE x 30; 30x200 rad; 6000 rads in 30; 30x2000 mGy",
+            regular(30, 2),
+        ),
         ("3x18", regular(3, 18)),
     ],
 )
@@ -48,7 +52,7 @@ def test_shorthand_gives_the_course(texts, course):
         ("30x2 +", "fractions x dose"),
         ("30x2 5x3", "not understood"),
         ("30x22/day", "not understood"),
-        ("30x2 mGy", "not understood"),
+        ("30x2 kGy", "not understood"),
         ("30x2 12/day", "not understood"),
         ("30x2 bid 3/day", "not understood"),
         ("30x2 8/week", "1 to 7 days"),
@@ -67,6 +71,23 @@ def test_what_is_not_understood_whole_is_refused(text, words):
 @pytest.mark.parametrize("name", ["30x2.csv", "60Gy/plan.xlsx", "course", "2026", "CHHiP 60 Gy"])
 def test_a_name_is_not_shorthand(name):
     assert not looks_like(name)
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        ("20 Gy x 5", "20 Gy in 5"),
+        ("25x2 + 2400 cGy × 2", "24 Gy in 2"),
+        ("18 Gy x 3", None),
+        ("2 Gy x 35", None),
+        ("24 Gy x 1", None),
+        ("5 x 20 Gy", None),
+    ],
+)
+def test_a_dose_before_its_count_may_be_a_total(text, meant):
+    doubts = []
+    parse(text, doubts.append)
+    assert [meant in doubt for doubt in doubts] == ([True] if meant else [])
 
 
 def test_shorthand_must_be_text():

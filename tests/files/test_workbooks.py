@@ -140,3 +140,133 @@ def test_text_is_read_with_few_copies(tmp_path):
         assert tracemalloc.get_traced_memory()[1] < 4 * path.stat().st_size
     finally:
         tracemalloc.stop()
+
+
+def formatted(pattern):
+    """Gives the last column this number format."""
+
+    def edit(sheet):
+        for cell in list(sheet.columns)[-1][1:]:
+            cell.number_format = pattern
+
+    return edit
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_formula_outside_any_cell_is_none(save):
+    rule = b'<extLst><ext uri="x" xmlns:xm="x"><xm:f>B2:B3</xm:f></ext></extLst></worksheet>'
+    assert tc.Schedule.read(rewrite(save(ROWS), b"</worksheet>", rule)) == TWO_DAYS
+
+
+def test_a_zero_that_was_never_calculated_is_no_value(save):
+    def stored(rows, flag=b'fullCalcOnLoad="1"'):
+        path = rewrite(save(rows), b'fullCalcOnLoad="1"', flag)
+        with zipfile.ZipFile(path) as archive:
+            sheet = archive.read("xl/worksheets/sheet1.xml")
+        return rewrite(path, sheet, re.sub(rb"(\d)</f><v ?(/>|></v>)", rb"\1</f><v>\1</v>", sheet))
+
+    zero = [ROWS[0], ["=0", 2], [1, 2]]
+    for flag in (b'fullCalcOnLoad="true"', b'calcMode="manual" calcOnSave="0"'):
+        with pytest.raises(ValueError, match="no stored value on line 2"):
+            tc.Schedule.read(stored(zero, flag))
+    with pytest.warns(tc.InputWarning, match="line 2 may never have been calculated"):
+        tc.Schedule.read(stored([*zero[:2], ["=1", 2]]))
+    assert tc.Schedule.read(stored(zero, b"")) == TWO_DAYS
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("heading", "value", "pattern", "gray"),
+    [
+        ("Dose", 30, '0" cGy"', 0.3),
+        ("Dose", 30, r"#,##0\ \c\G\y;[Red]\-0", 0.3),
+        ("Dose", 30, "0 [$cGy-809]", 0.3),
+        ("Dose", 30, '0.0 "rad"', 0.3),
+        ("Dose", 2, '0" Gy(RBE)"', 2),
+        ("Dose (cGy)", 30, 'General" cGy"', 0.3),
+        ("Dose", 2, '_-* #,##0.00_-;\\-* #,##0.00_-;_-* "-"??_-;_-@_-', 2),
+    ],
+)
+def test_a_unit_of_dose_in_a_format_is_used(save, heading, value, pattern, gray):
+    path = save([["Day", heading], [0, value]], edit=formatted(pattern))
+    assert tc.Schedule.read(path).doses == pytest.approx([gray])
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("heading", "value", "pattern", "seconds"),
+    [
+        ("Duration (mm:ss)", time(0, 45), "h:mm", 45),
+        ("Duration (mm:ss)", time(4, 30), "hh:mm;@", 270),
+        ("Duration (mm:ss)", timedelta(hours=25, minutes=30), "[h]:mm:ss", 1530),
+        ("Duration (mm:ss)", time(0, 4), "mm:ss", 240),
+        ("Duration (hh:mm:ss)", time(0, 45), "h:mm", 2700),
+        ("Duration", time(0, 45), "h:mm", 2700),
+        ("Duration", 45, '0" s"', 45),
+        ("Minutes", 4, '0" min"', 240),
+    ],
+)
+def test_a_duration_in_a_format_is_used(save, heading, value, pattern, seconds):
+    path = save([["Day", "Dose", heading], [0, 2, value]], edit=formatted(pattern))
+    assert tc.Schedule.read(path).durations * 86400 == pytest.approx([seconds])
+
+
+@pytest.mark.parametrize(
+    ("rows", "pattern"),
+    [
+        ([["Day", "Dose"], [0, 2]], '0" Sv"'),
+        ([["Day", "Dose"], [0, 2]], '[<20]0" Gy";0" cGy"'),
+        ([["Dose", "Day"], [2, 1]], '"Week "0'),
+        ([["Day", "Dose", "Minutes"], [0, 2, time(4, 30)]], "h:mm"),
+        ([["Day", "Dose", "Duration (mm:ss)"], [0, 2, time(4, 30)]], "mm:ss"),
+    ],
+)
+def test_a_format_that_is_not_used_is_named(save, rows, pattern):
+    with pytest.warns(tc.InputWarning, match="format on line 2"):
+        tc.Schedule.read(save(rows, edit=formatted(pattern)))
+
+
+CURVE = [["PTV (%)", "Dose (Gy)"], [100, 0], [100, 58], [0, 62]]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_format_must_agree_with_its_heading(save):
+    assert tc.DVH.read(save(CURVE, edit=formatted('0" Gy"'))).mean == 60
+    with pytest.raises(ValueError, match="line 2"):
+        tc.DVH.read(save(CURVE, edit=formatted('0" cGy"')))
+    with pytest.raises(ValueError, match="not in the unit that the header gives"):
+        tc.Schedule.read(save([["Day", "Dose (Gy)"], [0, 30]], edit=formatted('0" cGy"')))
+
+
+@pytest.mark.parametrize(
+    "goals",
+    [
+        [["Structure", "Dose (Gy)", "Volume (%)"], ["PTV", 57, 95], ["PTV", 64, 2]],
+        [["Goal", "Dose (Gy)", "Volume (%)"], ["D95", 57, 95]],
+        [["Dose (Gy)", "Volume (%)"], [">57", ">95"]],
+        [["Structure", "Total dose (Gy)", "Fractions"], ["PTV", 60, 30], ["CTV", 54, 30]],
+    ],
+)
+def test_a_first_sheet_of_goals_is_passed_over(save, goals):
+    curve = [row[::-1] for row in CURVE]
+    with pytest.warns(tc.InputWarning, match="only sheet 2 was read"):
+        assert tc.DVH.read(save(goals, curve)).mean == 60
+    with pytest.warns(tc.InputWarning, match="only sheet 2 was read"):
+        assert tc.Schedule.read(save(goals, ROWS)) == TWO_DAYS
+
+
+def test_a_text_box_is_named(save):
+    with zipfile.ZipFile(path := save(ROWS), "a") as archive:
+        archive.writestr("xl/drawings/drawing1.xml", "<sp><row>1</row><a:t>Cancelled</a:t></sp>")
+    with pytest.warns(tc.InputWarning, match="text box"):
+        assert tc.Schedule.read(path) == TWO_DAYS
+
+
+def test_a_stored_carriage_return_is_a_blank(save):
+    assert tc.Schedule.read(save([["Day", "Dose_x000D_\n(Gy)"], *ROWS[1:]])) == TWO_DAYS
+
+
+def test_strict_open_xml_is_refused_by_name(save):
+    old = b"schemas.openxmlformats.org/officeDocument/2006"
+    with pytest.raises(ValueError, match="Strict Open XML"):
+        tc.Schedule.read(rewrite(save(ROWS), old, b"purl.oclc.org/ooxml/officeDocument"))
