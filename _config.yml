@@ -13,12 +13,18 @@ bibtex_bibfiles: [book/references.bib, book/trials.bib]
 repository:
   url: ""
 
+# The address of the published site, to which the links in a downloaded notebook then lead.
+html:
+  baseurl: ""
+
 sphinx:
   extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, tcp_book.site]
   config:
     include_patterns: ["book/**", "notebooks/**"]
     html_static_path: [book/_static]
     html_css_files: [book.css, print.css]
+    html_js_files: [page.js]
+    templates_path: [book/_templates]
     html_use_index: false
     html_context: { default_mode: auto }
     math_numfig: true

@@ -17,7 +17,7 @@ jobs:
         with:
           python-version: "3.11"
           cache: pip
-      - uses: mamba-org/setup-micromamba@v2 # with which .ci/run installs pandoc and typst
+      - uses: mamba-org/setup-micromamba@v3 # with which .ci/run installs pandoc and typst
         with:
           init-shell: none
       - run: bash .ci/run

@@ -19,6 +19,7 @@ import jupytext
 from .. import BuildError, UsageError, _records, sources
 from ..parameters.doubts import Doubt
 from ..parameters.table import nearest
+from ..site import downloads
 from . import cells, install, kept_runs, pairs, report, repository
 from .execute import execute_all
 
@@ -52,6 +53,7 @@ def build(root: Path, out: Path, request: Request, with_pdf: bool = False) -> st
         executed = _execute(root, stems, request, stage, built)
         _write_results(built, executed, earlier={})
         _build_site(stage, link, with_pdf).rename(built / "html")
+        downloads.relink_folder(built / "notebooks", stems, site="../html")
         shutil.copyfile(built / "results.json", built / "html/results.json")
         shutil.copytree(built / "figures", built / "html/figures", dirs_exist_ok=True)
         if with_pdf:
@@ -72,6 +74,7 @@ def run(root: Path, out: Path, request: Request, notebook: str) -> str:
     with tempfile.TemporaryDirectory(prefix="tcp-book-") as scratch:
         built, results = Path(scratch, "built"), out / "results.json"
         executed = _execute(root, stems, request, Path(scratch, "sources"), built)
+        downloads.relink_folder(built / "notebooks", stems, site="")  # there may be no site
         with install.lock(out):  # or another run's chapter could arrive, and be lost
             earlier = json.loads(results.read_bytes())["chapters"] if results.exists() else {}
             _write_results(built, executed, earlier)

@@ -1,6 +1,7 @@
 """Scripts and links. Third-party JavaScript is copied from installed packages into the site."""
 
 import json
+import os
 import shutil
 from collections.abc import Mapping
 from importlib.util import find_spec
@@ -13,9 +14,11 @@ from sphinx.config import Config
 
 from tcp_core import published_schedules
 
+from .. import _records
 from ..build import install, repository
 from ..parameters import courses
 from ..parameters.table import DEFAULTS
+from . import downloads, search
 from .shared_text import built_with, executed_notebooks
 
 _MATHJAX = "tex-chtml-full.js"  # the smaller one fetches extensions, such as \color, on demand
@@ -35,6 +38,11 @@ _BOOK_SCRIPTS = [  # each needs those before it
     "explorer/controls.js",
     "explorer/explorer.js",
 ]
+_HOW_TO_RUN = (
+    '<p class="how-to-run">To run this page, <a href="{}" download>download its notebook</a> and '
+    "open it in JupyterLab, after <code>pip install &quot;.[book]&quot; jupyterlab</code> in a "
+    "clone of the book’s repository.</p>"
+)
 _before: dict[str, tuple[int, int]] = {}  # the stamp of each file that was already in the site
 
 
@@ -59,26 +67,30 @@ def add_to_page(
         for script in context["script_files"]
         if "thebe" not in f"{script.filename} {script.attributes.get('body')}".lower()
     ]
-    if page == "search":  # excerpts are fetched, which browsers forbid for a page on disk
-        excerpts = 'DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY = location.protocol !== "file:";'
-        app.add_js_file(None, body=excerpts)
+    if context.get("page_source_suffix") == ".ipynb":
+        line = _HOW_TO_RUN.format(context["pathto"](f"_sources/{page}.ipynb", True))
+        context["body"] = context["body"].replace("</h1>", f"</h1>\n{line}", 1)
     if doctree and any("data-explorer" in raw.astext() for raw in doctree.findall(nodes.raw)):
         # A reader's own copy of the book may have fewer scripts.
         folders = [Path(app.confdir, folder) for folder in app.config.html_static_path]
         own = [name for name in _BOOK_SCRIPTS if any((at / name).exists() for at in folders)]
         for script in [*_WRITTEN_SCRIPTS, *own]:
             app.add_js_file(script, loading_method="defer")
-    _mend_binder_link(app, page, context)
+    _mend_buttons(app, page, context)
 
 
-def _mend_binder_link(app: Sphinx, page: str, context: dict[str, Any]) -> None:
-    """The theme's own link is dead for a GitLab subgroup, and for a branch with a slash."""
+def _mend_buttons(app: Sphinx, page: str, context: dict[str, Any]) -> None:
     options = app.config.html_theme_options
     for group in context.get("header_buttons", []):
         for button in group.get("buttons", []):
+            # The theme's own link is dead for a GitLab subgroup, and for a branch with a slash.
             if button.get("text") == "Binder":
                 url, branch = options["repository_url"], options["repository_branch"]
                 button["url"] = repository.binder_link(url, branch, f"{page}.ipynb")
+            elif button.get("text") == ".pdf" and os.environ.get(_records.PDF_VARIABLE):
+                del button["javascript"]  # which prints the page
+                button |= {"type": "link", "url": context["pathto"]("book.pdf", True)}
+                button |= {"text": ".pdf (whole book)", "tooltip": "Download the book"}
 
 
 def built_with_script(given: Mapping[str, Any]) -> str:
@@ -102,7 +114,12 @@ def finish(app: Sphinx, error: Exception | None) -> None:
     if error is None:
         _copy_vendored(site / "_static")
         _keep_one_copy_of_each_figure(app, site)
-        script = built_with_script(built_with(executed_notebooks(app), "parameters"))
+        search.write(app)
+        notebooks = executed_notebooks(app)
+        for page in notebooks:
+            if (download := site / f"_sources/{page}.ipynb").exists():
+                downloads.relink(download, page, app.config.html_baseurl)
+        script = built_with_script(built_with(notebooks, "parameters"))
         (site / "_static/explorer").mkdir(parents=True, exist_ok=True)
         (site / "_static/explorer/built_with.js").write_text(script, encoding="utf-8")
     if site.name == "html":

@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from docutils.nodes import make_id
 from sphinx.util import logging
 
 BIBLIOGRAPHY = "book/references"
@@ -36,6 +37,21 @@ class Page(NamedTuple):
         text = _ASIDE.sub(_aside, text)
         text = _EQUATION.sub(_equation, text)
         return _LINK.sub(lambda link: self._link(link, written_in or self.name), text)
+
+    def linked_to(self, site: str, text: str) -> str:
+        """``text`` with its links to other pages led to ``site``, or as words if that is ""."""
+
+        def moved(link: re.Match[str]) -> str:
+            stem, suffix = posixpath.splitext(link["path"] or "")
+            if suffix not in (".md", ".ipynb", ".csv"):
+                return link[0]
+            if not site or suffix == ".csv":
+                return link["words"]
+            page = posixpath.normpath(posixpath.join(posixpath.dirname(self.name), stem))
+            anchor = make_id(re.sub("^eq-", "equation-", link["anchor"] or ""))
+            return f"[{link['words']}]({site.rstrip('/')}/{page}.html{anchor and '#'}{anchor})"
+
+        return _LINK.sub(moved, text)
 
     def _link(self, link: re.Match[str], origin: str) -> str:
         if link["words"] is None:

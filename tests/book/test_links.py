@@ -1,12 +1,15 @@
+import json
 import os
+import re
 from types import SimpleNamespace
 
+import nbformat
 import pytest
-from books import ROOT, call, write
+from books import ROOT, call, spoken, write
 
 from tcp_book import UsageError, sources
 from tcp_book.build import install, repository
-from tcp_book.site import assets
+from tcp_book.site import assets, downloads
 
 
 @pytest.mark.parametrize(
@@ -68,12 +71,38 @@ def test_plain_jupyter_book_builds_from_stored_outputs_with_links(tmp_path):
     assert not list(tmp_path.glob("_build/html/_images/*.png"))
 
 
+@pytest.mark.slow
+def test_the_executed_notebooks_lead_to_the_site_beside_them(default_build):
+    links = set()
+    for file in default_build.glob("notebooks/*.ipynb"):
+        notebook = nbformat.read(file, 4)
+        text = spoken(notebook) + "".join(c.source for c in notebook.cells if "outputs" not in c)
+        links |= {*re.findall(r"\]\(([\w./-]+\.\w+)#?([\w-]*)\)", text)}
+    assert len(links) > 30
+    for path, anchor in links:
+        page = (default_build / "notebooks" / path).read_text("utf-8")
+        assert path.startswith("../html/")
+        assert not anchor or f'id="{anchor}"' in page, (path, anchor)
+
+
+def test_only_links_to_the_books_files_become_words(tmp_path):
+    kept = r"[a](https://example.org/a.md) [b](#eq-b) `[c](c.md)` \[d\](d.md) f[0](x.y)"
+    values = {"metadata": {"tags": ["injected-parameters"]}, "source": ["structure = '[e](e.md)'"]}
+    cells = [{"metadata": {}, "source": f"{kept} [f](f.ipynb#g) [h](h.csv)"}, values]
+    path = write(tmp_path, {"a.ipynb": json.dumps({"cells": cells})}) / "a.ipynb"
+    downloads.relink(path, "notebooks/a", site="")
+    after = json.loads(path.read_bytes())["cells"]
+    assert after == [{"metadata": {}, "source": [f"{kept} f h"]}, values]
+
+
 def test_rewritten_files_become_ours_where_ctime_is_the_creation_time(tmp_path, monkeypatch):
     site = write(tmp_path / "html", {"index.html": "first", "mine.html": "the user's"})
     for name in ("st_ctime", "st_ctime_ns"):  # as on Windows, writing does not move them
         monkeypatch.setattr(os.stat_result, name, 0)
     monkeypatch.setenv(repository.URL_VARIABLE, "")
     app = SimpleNamespace(srcdir=ROOT, outdir=site, builder=SimpleNamespace(format="html"))
+    app.config = SimpleNamespace(html_baseurl="")
+    app.env = SimpleNamespace(collect_relations=dict)
     assets.configure(app, SimpleNamespace(html_theme_options={}))
     write(site, {"index.html": "second"})
     assets.finish(app, None)

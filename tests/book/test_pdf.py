@@ -70,7 +70,7 @@ def labels_in(pieces):
     """The number and page of each equation, figure and entry of the bibliography."""
     for piece in pieces:
         if piece.bold:
-            label = re.match(r"Fig\. [\d.]+", piece.text)
+            label = re.match(r"Fig\. A?[\d.]+", piece.text)
         elif piece.right > RIGHT_MARGIN - 3 and piece.text.startswith("("):
             label = re.fullmatch(r"\([\d.]+\)", piece.text)
         else:
@@ -118,7 +118,7 @@ class TestTheWholeBook:
         for folded in book.select("details.hide"):
             folded.replace_with(*folded.select(".cell_output"), " ")
         for other in book.select(
-            "details.numbers, script, .headerlink, .pdf-link, [data-explorer]"
+            "details.numbers, script, .headerlink, .pdf-link, .how-to-run, [data-explorer]"
         ):
             other.extract()
         return book

@@ -3,9 +3,12 @@
 import re
 import shutil
 
+import nbformat
 import pytest
-from books import ROOT, call, words, write
+from books import ROOT, call, spoken, words, write
 from bs4 import BeautifulSoup
+
+from tcp_book import _records as records
 
 pytestmark = pytest.mark.slow
 
@@ -60,6 +63,27 @@ SECOND = """# %% [markdown]
 # From afar, [the law](first.ipynb#eq-growth) and [the line](first.ipynb#fig-line).
 # With no path, as the first release wrote it: [the line](#fig-line).
 """
+REFERENCES = """# References
+
+```{figure} _static/dot.svg
+:name: loose
+Loose.
+```
+
+See {numref}`loose`.
+
+```{bibliography}
+:style: plain
+:all:
+```
+"""
+AUTHORS = {
+    "ames2001": "Ames, A",
+    "accent": "Källman",
+    "plain": "Kendall",
+    "braces": "{Murray Brunt}",
+    "last": "Zaider",
+}
 
 
 @pytest.fixture(scope="module")
@@ -74,9 +98,12 @@ def book(tmp_path_factory):
             "- {chapters: [{file: book/references}]}",
             "book/index.md": "# Title\n\n{{ figure_line }}\n\n"
             "A page cites [the law](../notebooks/first.ipynb#eq-growth).",
-            "book/references.md": "# References\n\n```{bibliography}\n```",
-            "book/works.bib": "@book{ames2001, author={Ames, A}, title={T}, publisher={P}, "
-            "year={2001}}",
+            "book/references.md": REFERENCES,
+            "book/_static/dot.svg": '<svg xmlns="http://www.w3.org/2000/svg"/>',
+            "book/works.bib": "".join(
+                f"@book{{{key}, author={{{author}}}, title={{T}}, publisher={{P}}, year=2001}}"
+                for key, author in sorted(AUTHORS.items())
+            ),
             "book/_static/book.css": "",
             "book/_static/print.css": "",
             "notebooks/first.py": FIRST,
@@ -138,11 +165,46 @@ def test_citations_lead_to_the_bibliography(book):
 
 def test_a_download_is_the_executed_notebook_with_what_the_site_drops(book):
     download = (book / "_build/html/_sources/notebooks/first.ipynb").read_text("utf-8")
-    assert download == (book / "_build/notebooks/first.ipynb").read_text("utf-8")
+    assert "image/png" in download
     assert "Install me" in download
     assert "Install me" not in html(book, "notebooks/first")
     assert r"<a id=\"fig-line\"></a>" in download
     assert "{eq}" not in download
+
+
+def test_a_download_has_words_for_links_that_would_lead_nowhere(book):
+    notebook = nbformat.read(book / "_build/html/_sources/notebooks/first.ipynb", 4)
+    download = spoken(notebook) + "".join(cell.source for cell in notebook.cells)
+    assert set(re.findall(r"\]\((.*?)\)", download)) == {"#eq-growth", "#eq-none", "#fig-line"}
+    assert "As Ames (2001)" in download
+    assert 'and the next chapter."' in download  # in the code too, for when it is run again
+
+
+def test_a_page_says_how_to_run_its_download(book):
+    assert 'href="../_sources/notebooks/first.ipynb" download' in html(book, "notebooks/first")
+    assert "To run this page" not in html(book, "book/index")
+
+
+def test_a_figure_outside_the_chapters_has_a_letter(book):
+    assert "Fig. A.1 Loose.# See Fig. A.1." in words(html(book, "book/references"))
+
+
+def test_the_references_are_in_alphabetical_order(book):
+    assert re.findall(r'class="citation" id="(\w+)"', html(book, "book/references")) == [*AUTHORS]
+
+
+def test_with_an_address_and_a_pdf_the_downloads_lead_to_them(book, tmp_path):
+    assert "book.pdf" not in html(book, "notebooks/first")
+    shutil.copytree(book, tmp_path, dirs_exist_ok=True)
+    config = (book / "_config.yml").read_text("utf-8")
+    address = "https://example.org/tcp/"
+    write(tmp_path, {"_config.yml": config.replace('baseurl: ""', f"baseurl: {address}")})
+    call("tcp-book", "refresh", cwd=tmp_path)
+    call("jupyter-book", "build", "-W", ".", cwd=tmp_path, **{records.PDF_VARIABLE: "1"})
+    download = (tmp_path / "_build/html/_sources/notebooks/second.ipynb").read_text("utf-8")
+    assert f"[the law]({address}notebooks/first.html#equation-growth)" in download
+    menu = BeautifulSoup(html(tmp_path, "notebooks/first"), "html.parser")
+    assert menu.select_one(".btn-download-pdf-button")["href"] == "../book.pdf"
 
 
 def test_a_reference_to_nothing_fails_the_build(book, tmp_path):

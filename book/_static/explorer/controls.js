@@ -33,7 +33,10 @@ window.tcpControls = (() => {
   // Returns {row, show(value)}. change(text) must return whether the value was accepted.
   function slider(name, field, change) {
     const values = stops(field);
-    const range = element("input", { type: "range", id: `slide-${name}`, max: values.length - 1, ariaLabel: field.label });
+    const range = element("input", {
+      type: "range", id: `slide-${name}`, max: values.length - 1, ariaLabel: field.label,
+      autocomplete: "off", // or Back would restore the handle, and not the value
+    });
     const number = element("input", {
       type: "text", id: `value-${name}`, placeholder: field.unset ?? "", autocomplete: "off", spellcheck: false,
     });
@@ -50,6 +53,7 @@ window.tcpControls = (() => {
     function show(value) {
       accepted = value;
       number.value = asText(value);
+      number.style.setProperty("--characters", number.value.length); // a hidden exponent would mislead
       number.ariaInvalid = "false";
       range.value = value === null ? 0 : values.findLastIndex((stop) => stop <= value);
       range.ariaValueText = value === null ? field.unset : `${number.value} ${field.unit}`;
@@ -60,7 +64,7 @@ window.tcpControls = (() => {
   // choices maps each value to its label.
   function menu(id, { label, choices }, change) {
     const options = Object.entries(choices).map(([value, text]) => element("option", { value }, text));
-    const select = element("select", { id, onchange: () => change(select.value) }, ...options);
+    const select = element("select", { id, autocomplete: "off", onchange: () => change(select.value) }, ...options);
     return { row: element("label", { className: "menu" }, `${label} `, select), show: (value) => (select.value = value) };
   }
 

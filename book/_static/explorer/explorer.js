@@ -2,11 +2,11 @@
 (() => {
   "use strict";
   const { element, slider, menu, button, download } = tcpControls;
-  const { NUMBERS, MENUS, FIELDS, asText } = tcpFields;
+  const { NUMBERS, MENUS, FIELDS, inWords } = tcpFields;
   const { PRESETS, LANDING } = tcpState;
   const root = document.querySelector("[data-explorer]");
   const full = root.dataset.explorer === "full";
-  const opened = full ? tcpState.fromAddress(location.search) : { state: LANDING, problems: [] };
+  const opened = full ? tcpState.fromAddress(location.search) : { state: LANDING, problems: [], differences: [] };
   const LANDING_SLIDERS = { constant: ["death_a", "death_q"], course: ["dose", "dose_percent", "f"] };
   const LANDING_CAPTIONS = {
     constant: "The chance that no tumour cell is left, day by day, under constant death rates. "
@@ -52,17 +52,20 @@
     return true;
   }
 
+  // The reader's pins stay, and those of an earlier preset go.
   function choosePreset(name) {
     if (!name) return;
-    pins = PRESETS[name].map((values) => tcpResults.of({ ...current.state, ...values }));
-    current = pins.pop();
+    const curves = PRESETS[name].map((values) => tcpResults.of({ ...current.state, ...values }));
+    current = curves.pop();
     axisEnds = {};
-    update();
+    setPins([...pins.filter((pin) => !pin.fromPreset), ...curves.map((curve) => ({ ...curve, fromPreset: true }))]);
   }
 
   function setPins(chosen) {
-    pins = chosen.slice(-tcpPlots.PIN_COLOURS.length);
+    const most = tcpPlots.PIN_COLOURS.length;
+    pins = chosen.slice(-most);
     update();
+    if (chosen.length > most) message.textContent = `The oldest pin was dropped, since only ${most} are kept.`;
   }
 
   function downloadCurve() {
@@ -127,8 +130,8 @@
   function showPins() {
     pinList.replaceChildren(...pins.map(({ state }, i) => {
       const differing = Object.keys(state).filter((name) => FIELDS[name].used(state) && state[name] !== current.state[name]);
-      const text = differing.map((name) => `${name} = ${asText(state[name]) || FIELDS[name].unset}`).join(", ");
-      const item = element("li", {}, `Pinned: ${text || "the same values as now"}`);
+      const text = differing.map((name) => inWords(name, tcpState.mixed(state)[name])).join("; ");
+      const item = element("li", {}, `Pinned with ${text || "the same values as now"}`);
       item.style.borderColor = tcpPlots.PIN_COLOURS[i];
       return item;
     }));
@@ -157,9 +160,32 @@
     message.textContent = "";
     onward.href = `explorer.html${tcpState.toAddress(state)}`;
     clearTimeout(addressTimer); // browsers limit how often the address may change
-    if (full) addressTimer = setTimeout(() => history.replaceState(null, "", tcpState.toAddress(state)), 150);
+    addressTimer = setTimeout(writeAddress, 150);
+  }
+
+  function writeAddress() {
+    clearTimeout(addressTimer);
+    if (full) history.replaceState(null, "", tcpState.toAddress(current.state) + location.hash);
+  }
+
+  // A link must not leave before a value is taken, and is in the address that Back returns to.
+  function beforeLeaving({ target }) {
+    if (!target.closest("a[href]")) return;
+    root.querySelector("input:focus")?.blur();
+    writeAddress();
+  }
+
+  function showAddressNotices({ problems, differences }) {
+    const notices = [];
+    if (problems.length) notices.push(`Ignored in the address: ${problems.slice(0, 5).join("; ")}.`);
+    if (differences.length) {
+      notices.push(`This link comes from another book, whose numbers may differ: ${differences.join("; ")}.`);
+    }
+    message.textContent = notices.join(" ");
   }
 
   update();
-  if (opened.problems.length) message.textContent = `Ignored in the address: ${opened.problems.slice(0, 5).join("; ")}.`;
+  showAddressNotices(opened);
+  document.addEventListener("click", beforeLeaving, { capture: true });
+  addEventListener("popstate", writeAddress); // Back within the page keeps the values
 })();

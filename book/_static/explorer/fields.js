@@ -67,13 +67,23 @@ window.tcpFields = (() => {
     return value >= 1e6 ? value.toExponential().replace("+", "") : String(value);
   }
 
+  // A value in the words of its control.
+  function inWords(name, value) {
+    const { label, choices, unset, unit } = FIELDS[name];
+    if (choices) return `${label}: ${choices[value]}`;
+    if (value === null) return `${label}: ${unset}`;
+    if (unit === "day") return `${label}: day ${value}`;
+    return `${label}: ${asText(value)}${["probability", "count"].includes(unit) ? "" : ` ${unit}`}`;
+  }
+
   // The value that a text stands for. Throws an Error that names the cause if there is none.
   function parse(name, text) {
-    const { choices, unset, infinite, min = 0, max, least = 0, whole } = FIELDS[name];
-    const refusal = (allowed, hint = "") => new Error(`${name} must be ${allowed}, not “${text.slice(0, 40)}”${hint}`);
+    const { label, choices, unset, infinite, min = 0, max, least = 0, whole } = FIELDS[name];
+    const refusal = (allowed, hint = "") => new Error(`${label} must be ${allowed}, not “${text.slice(0, 40)}”${hint}`);
     if (choices) {
+      const both = ([value, words]) => `“${value}” (${words})`; // only an address can get a choice wrong
       if (Object.hasOwn(choices, text)) return text;
-      throw refusal(name === "course" ? "one that this book offers" : Object.keys(choices).join(" or "));
+      throw refusal(name === "course" ? "one that this book offers" : Object.entries(choices).map(both).join(" or "));
     }
     const word = text.trim().toLowerCase();
     if (unset && ["", "null", "none", unset].includes(word)) return null;
@@ -88,5 +98,5 @@ window.tcpFields = (() => {
     );
   }
 
-  return { OWN, REGULAR, SCHEDULES, NUMBERS, MENUS, FIELDS, asText, parse };
+  return { OWN, REGULAR, SCHEDULES, NUMBERS, MENUS, FIELDS, asText, inWords, parse };
 })();

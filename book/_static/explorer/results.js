@@ -125,9 +125,15 @@ window.tcpResults = (() => {
     return [`This TCP rests on illustrative default sensitivities, from prostate cell lines: ${labels.join(", ")}.`];
   }
 
+  function idleRepopulation({ tumour, repopulation }) {
+    if (!repopulation || tcpState.REPOPULATION_RATES.some((name) => repopulation.rates[name] !== tumour[name])) return [];
+    return ["Repopulation changes nothing until you set a new μ, γ or f from then."];
+  }
+
   // Sentences on what these curves rest on, and on whatever they leave out.
   function cautions(state) {
-    const notes = [...illustrative(state), ...repairCautions(tcpState.problem(state))];
+    const problem = tcpState.problem(state);
+    const notes = [...idleRepopulation(problem), ...illustrative(state), ...repairCautions(problem)];
     if (state.mode === "constant" && (built.schedule || built.compare || built.repopulation_day !== null)) {
       notes.push("Courses and repopulation play no part at constant rates.");
     }

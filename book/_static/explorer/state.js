@@ -5,6 +5,8 @@ window.tcpState = (() => {
   const built = window.tcpBuiltWith;
   const PARAMETERS = Object.keys(NUMBERS).filter((name) => name in built);
   const REPOPULATION_RATES = ["mu", "gamma", "f"];
+  // An address's fingerprints, and what mail, search and social sites add to it. Other names may be slips.
+  const NOT_VALUES = /^(drug|doses|highlight|ref|source|si|igshid|trk|mkt_tok)$|^(utm_|mc_|mtm_|pk_|_ga|_gl|_hs)|clid$/i;
   const largestDose = (duration) => (duration >= 1 ? 200 : 100); // Gy in one fraction, as in `tcp-book`
 
   const gaveCourse = Boolean(built.schedule || built.compare);
@@ -77,6 +79,33 @@ window.tcpState = (() => {
     return checked({ ...state, [name]: parse(name, text) });
   }
 
+  // A short stand-in for a value that is too long for an address.
+  function fingerprint(value) {
+    if (!value) return "none";
+    let hash = 0;
+    for (const character of JSON.stringify(value)) hash = (31 * hash + character.codePointAt(0)) % 2 ** 32;
+    return hash.toString(36);
+  }
+
+  // What the numbers rest on that comes from the book, and not from the address.
+  function fromTheBook({ mode, course }) {
+    if (mode !== "course") return {};
+    return { drug: fingerprint(built.drug), ...(course !== REGULAR && { doses: fingerprint(SCHEDULES[course]) }) };
+  }
+
+  // How this book differs from the one in which an address was made.
+  function differences(given, state) {
+    const here = fromTheBook(state);
+    const differs = (name) => name in here && given.has(name) && given.get(name) !== here[name];
+    const found = [];
+    if (differs("drug")) {
+      if (!built.drug) found.push("it had a drug, and this book has none");
+      else found.push(given.get("drug") === "none" ? "it had no drug, and this book has one" : "it had another drug");
+    }
+    if (differs("doses") && given.get("course") === state.course) found.push(`its “${state.course}” was another course`);
+    return found;
+  }
+
   function fromAddress(search) {
     const given = new URLSearchParams(search);
     const state = { ...INITIAL };
@@ -88,15 +117,15 @@ window.tcpState = (() => {
     for (const [name, text] of given) {
       try {
         if (Object.hasOwn(FIELDS, name)) state[name] = parse(name, text);
-        else if (name !== "highlight") problems.push(`“${name.slice(0, 40)}” is not a parameter`);
+        else if (!NOT_VALUES.test(name)) problems.push(`“${name.slice(0, 40)}” is not a parameter`);
       } catch (error) {
         problems.push(error.message);
       }
     }
     try {
-      return { state: checked(state), problems };
+      return { state: checked(state), problems, differences: differences(given, state) };
     } catch (error) {
-      return { state: INITIAL, problems: [`all of it, since ${error.message}`] };
+      return { state: INITIAL, problems: [`all of it, since ${error.message}`], differences: [] };
     }
   }
 
@@ -104,7 +133,8 @@ window.tcpState = (() => {
   function toAddress(state) {
     const wanted = (name) => name === "course" || FIELDS[name].used(state) || state[name] !== INITIAL[name];
     const names = Object.keys(state).filter(wanted);
-    return `?${new URLSearchParams(names.map((name) => [name, asText(state[name])]))}`;
+    const values = Object.fromEntries(names.map((name) => [name, asText(state[name])]));
+    return `?${new URLSearchParams({ ...values, ...fromTheBook(state) })}`;
   }
 
   // The state as tcpTreatment takes it.
@@ -143,5 +173,5 @@ window.tcpState = (() => {
     return ["# tcp-book build -f parameters.yml", ...lines, ...notes, ""].join("\n");
   }
 
-  return { PARAMETERS, LANDING, PRESETS, mixed, withValue, fromAddress, toAddress, problem, parameterFile };
+  return { PARAMETERS, REPOPULATION_RATES, LANDING, PRESETS, mixed, withValue, fromAddress, toAddress, problem, parameterFile };
 })();

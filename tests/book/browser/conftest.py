@@ -12,16 +12,25 @@ from tcp_book.parameters import table as parameters
 from tcp_book.site import assets
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+BROWSER = os.environ.get("TCP_BOOK_BROWSER", "chromium")
+PROGRAMS = {
+    "chromium": ["chromium", "chromium-browser", "google-chrome"],
+    "firefox": ["firefox-esr", "firefox"],
+}
 
 
 @pytest.fixture(scope="package")
 def browser():
-    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
-    if (path := next(found, None)) is None:
+    if BROWSER not in PROGRAMS:
+        pytest.fail(f"TCP_BOOK_BROWSER must be {' or '.join(PROGRAMS)}, not {BROWSER!r}")
+    if (path := next(filter(None, map(shutil.which, PROGRAMS[BROWSER])), None)) is None:
         stop = pytest.fail if os.environ.get("TCP_BOOK_REQUIRE_BROWSER") else pytest.skip
-        stop("no chromium, chromium-browser or google-chrome on the PATH")
+        stop(f"no {' or '.join(PROGRAMS[BROWSER])} on the PATH")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+        if BROWSER == "firefox":  # the system's own, through WebDriver BiDi
+            yield playwright.firefox.launch(executable_path=path, channel="moz-firefox")
+        else:
+            yield playwright.chromium.launch(executable_path=path, args=QUIET)
 
 
 class Handler(SimpleHTTPRequestHandler):

@@ -31,6 +31,7 @@ READER = {
     "f_values": [0.2, 0.4],
     "alpha_beta": 3,
 }
+DRUG = {"days": [0, 7], "half_life": 1, "death_a": 0.5, "death_q": 0.2}
 MODEL, CELLS = tc.Model(mu=0.1, death_a=0, death_q=0), (5e8, 5e8)
 # The curve and the ring of each plot that has been drawn, by the label of its horizontal axis.
 DRAWN = """() => Object.fromEntries(Bokeh.documents.map((doc) => doc.roots()[0]).map((plot) => [
@@ -42,6 +43,10 @@ UNSEEN = """(elements) => elements.filter((element) => {
   const { x, y, width } = element.getBoundingClientRect();
   return document.elementFromPoint(x + width / 2, y + 1) !== element;
 }).map((element) => element.outerHTML)"""
+SCROLL = """(top) => new Promise((done) => {
+  addEventListener("scroll", () => requestAnimationFrame(() => done()), { once: true });
+  scrollTo({ top, behavior: "instant" });
+})"""
 
 
 def readers_treatments(schedule=READER["schedule"]):
@@ -68,6 +73,10 @@ def type_in(page, name, text):
 
 def readout(page):
     return page.locator("[data-explorer] dd").all_inner_texts()
+
+
+def pins(page):
+    return page.locator(".pins li").all_inner_texts()
 
 
 def download(page, button):
@@ -119,9 +128,116 @@ def test_presets_and_pins(explorer):
     assert readout(explorer)[2] == f"{tc.time_to_control(slowest, 0.5):.3g}"
     explorer.get_by_role("button", name="Pin this curve").click()
     type_in(explorer, "f", "0.5")
-    assert explorer.locator(".pins li").all_inner_texts() == ["Pinned: f = 0", "Pinned: f = 1"]
+    assert pins(explorer) == [f"Pinned with Active newborns f: {f}" for f in (0, 1)]
     explorer.get_by_role("button", name="Clear pins").click()
     assert explorer.locator(".pins li").count() == 0
+
+
+def test_a_preset_keeps_the_readers_pins_and_a_dropped_pin_is_named(explorer):
+    type_in(explorer, "mu", "0.2")
+    explorer.get_by_role("button", name="Pin this curve").click()
+    for preset in ("Figure 4", "Figure 3"):
+        explorer.select_option("#preset", preset)
+    assert pins(explorer) == ["Pinned with Division μ: 0.2 per day"]
+    for _ in range(3):
+        explorer.get_by_role("button", name="Pin this curve").click()
+    expect(explorer.locator(".problem")).to_be_empty()
+    explorer.select_option("#preset", "Figure 4")
+    expect(explorer.locator(".problem")).to_contain_text("oldest pin was dropped")
+
+
+def test_a_refusal_uses_the_words_of_its_control(explorer):
+    type_in(explorer, "death_q", "-1")
+    expect(explorer.locator(".problem")).to_contain_text("Quiescent death Γq must be")
+
+
+def test_a_repopulation_day_with_no_new_rate_says_so(explorer):
+    notes = explorer.locator("[data-explorer] .notes")
+    explorer.select_option("#mode", "course")
+    type_in(explorer, "repopulation_day", "21")
+    expect(notes).to_contain_text("Repopulation changes nothing")
+    type_in(explorer, "repopulation_mu", "0.3")
+    expect(notes).not_to_contain_text("Repopulation changes nothing")
+
+
+@pytest.mark.parametrize("width", [360, 1300])
+def test_a_field_shows_the_whole_of_its_number(page, site, width):
+    page.set_viewport_size({"width": width, "height": 800})
+    page.goto(f"{site}book/explorer.html?mode=course&mix=stable&mu=0.0123456789012")
+    assert len(page.input_value("#value-course_n_a")) > 10
+    cut = "all => all.filter((box) => box.scrollWidth > box.clientWidth).map((box) => box.value)"
+    assert page.eval_on_selector_all("[data-explorer] input[type=text]", cut) == []
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_back_within_the_page_leaves_the_address_true(explorer):
+    explorer.locator("h2 .headerlink").first.dispatch_event("click")
+    type_in(explorer, "f", "0.9")
+    explorer.wait_for_url("**/*f=0.9*#*")
+    explorer.evaluate("history.back()")
+    explorer.wait_for_function("!location.hash && location.search.includes('f=0.9')")
+    assert explorer.input_value("#value-f") == "0.9"
+
+
+def test_a_value_typed_just_before_a_link_is_kept(explorer):
+    explorer.fill("#value-f", "0.9")
+    # As on a touch screen, the field keeps the focus.
+    explorer.locator("article a[href='notation.html']").first.dispatch_event("click")
+    explorer.wait_for_url("**/notation.html")
+    explorer.evaluate("history.back()")
+    expect(explorer).to_have_url(re.compile(r"explorer\.html\?.*&f=0\.9&"))
+    expect(explorer.locator("#value-f")).to_have_value("0.9")
+
+
+def test_back_to_the_landing_page_leaves_each_handle_at_its_value(page, default_build):
+    page.goto((default_build / "html/book/index.html").as_uri())
+    before = page.input_value("#slide-death_a"), page.input_value("#value-death_a")
+    page.press("#slide-death_a", "Home")
+    after = page.input_value("#slide-death_a"), page.input_value("#value-death_a")
+    page.get_by_role("link", name="Open these values").click()
+    expect(page.locator("#value-mu")).to_be_visible()
+    page.evaluate("history.back()")
+    expect(page.locator("[data-explorer=mini] .plot").first).to_be_visible()
+    page.wait_for_load_state()
+    page.evaluate("new Promise((done) => setTimeout(done, 200))")  # forms are restored after load
+    now = page.input_value("#slide-death_a"), page.input_value("#value-death_a")
+    assert now in (before, after)
+
+
+def test_what_other_sites_add_to_a_link_is_no_problem(page, site):
+    page.goto(f"{site}book/explorer.html?f=0.9&utm_source=mail&fbclid=x")
+    assert (page.input_value("#value-f"), page.inner_text(".problem")) == ("0.9", "")
+    page.goto(f"{site}book/explorer.html?gama=1")
+    expect(page.locator(".problem")).to_contain_text("“gama” is not a parameter")
+
+
+@pytest.mark.parametrize(
+    ("made_in", "opened_in", "notice"),
+    [
+        ({"drug": DRUG}, {}, "it had a drug, and this book has none"),
+        ({}, {"drug": DRUG}, "it had no drug, and this book has one"),
+        ({"drug": DRUG}, {"drug": DRUG | {"half_life": 2}}, "it had another drug"),
+        ({"schedule": "30x2"}, {"schedule": "20x3"}, "its “Your schedule” was another course"),
+    ],
+)
+def test_a_link_from_another_book_says_so(page, site, built_with, made_in, opened_in, notice):
+    built_with(**made_in)
+    page.goto(f"{site}book/explorer.html?mode=course")
+    page.wait_for_url("**/*drug=*")
+    page.reload()
+    assert page.inner_text(".problem") == ""
+    built_with(**opened_in)
+    page.reload()
+    expect(page.locator(".problem")).to_contain_text(notice)
+
+
+@pytest.mark.parametrize(("name", "shows"), [("explorer", False), ("notation", True)])
+def test_back_to_top_keeps_off_the_controls(page, site, name, shows):
+    page.set_viewport_size({"width": 375, "height": 700})
+    page.goto(f"{site}book/{name}.html")
+    for top in (1500, 600):  # it appears on the way up
+        page.evaluate(SCROLL, top)
+    expect(page.locator("#pst-back-to-top")).to_be_visible(visible=shows)
 
 
 def test_the_downloaded_parameters_reproduce_the_downloaded_curve(explorer):
@@ -292,7 +408,7 @@ def test_it_names_the_sensitivities_that_are_still_illustrative(explorer):
 
 
 def test_the_readers_drug_enters_a_course_and_is_named(page, site, built_with):
-    values = built_with(drug={"days": [0, 7], "half_life": 1, "death_a": 0.5, "death_q": 0.2})
+    values = built_with(drug=DRUG)
     page.goto(f"{site}book/explorer.html")
     assert shown(page, "TCP at the end") == Tumour.of(values).tcp(tc.Schedule.regular(35, 2))
     notes = page.locator("[data-explorer] .notes")
@@ -312,7 +428,7 @@ def test_the_names_of_compared_courses_stay_text(page, site, built_with):
     page.get_by_role("button", name="Pin this curve").click()
     page.select_option("#course", "Equal daily fractions (yours)")
     assert shown(page, "3 fractions") == 27
-    expect(page.locator(".pins li")).to_have_text(f"Pinned: course = {label}")
+    expect(page.locator(".pins li")).to_have_text(f"Pinned with Course: {label}")
     assert page.locator("[data-explorer] img").count() == 0
     downloaded = parameter_file.read(download(page, "Download parameters"))
     assert downloaded["compare"] == values["compare"]

@@ -26,8 +26,17 @@ CUT_OFF = """(tables) => tables.filter((table) => {
   }
   return (box.tagName === "ARTICLE" ? table : box).getBoundingClientRect().right > innerWidth;
 }).map((table) => table.textContent.slice(0, 40))"""
+# Whatever is cut at its right edge without saying that it scrolls, or says so and is whole.
+MISLEADING = """() => [...document.querySelectorAll("article *")].filter((box) => {
+  const { overflowX } = getComputedStyle(box);
+  if (overflowX === "visible" || box.clientWidth < 50) return false;
+  if (box.closest("[data-explorer], mjx-assistive-mml")) return false;
+  const isCut = box.scrollWidth > box.clientWidth + 1;
+  const saysSo = overflowX !== "hidden" && /scroll/.test(getComputedStyle(box, "::before").content);
+  return isCut !== saysSo;
+}).map((box) => box.outerHTML.slice(0, 80))"""
 TYPESET = """(textContent) => {
-  const added = Object.assign(document.createElement("p"), { id: "added", textContent });
+  const added = Object.assign(document.createElement("div"), { id: "added", textContent });
   added.className = "math";
   document.querySelector("article").append(added);
   return MathJax.typesetPromise([added]).then(() => null);
@@ -44,7 +53,9 @@ def open_fully(page, address):
     page.goto(address)
     page.evaluate("window.MathJax?.startup?.promise")
     page.evaluate("document.querySelectorAll('main details').forEach((d) => (d.open = true))")
-    page.evaluate("document.fonts.ready")
+    page.evaluate("document.fonts.ready.then(() => null)")
+    for _ in range(3):  # the marks on what scrolls follow the layout
+        page.evaluate("new Promise(requestAnimationFrame)")
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -72,13 +83,29 @@ def test_a_page_is_whole_from_disk(page, default_build, name):
 
 @pytest.mark.parametrize("name", PAGES)
 def test_a_page_fits_a_phone_under_a_sub_path(page, site, name):
-    page.set_viewport_size({"width": 390, "height": 800})
+    page.set_viewport_size({"width": 375, "height": 800})
     page.emulate_media(color_scheme="dark")
     open_fully(page, f"{site}{name}.html")
-    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
     assert page.eval_on_selector_all("article table", CUT_OFF) == []
+    assert page.evaluate(MISLEADING) == []
     assert page.evaluate("document.documentElement.dataset.theme") == "dark"
     assert page.evaluate("'Bokeh' in window") == (name in ("book/index", "book/explorer"))
+
+
+def test_a_long_equation_says_which_way_it_scrolls_until_it_fits(page, site):
+    page.set_viewport_size({"width": 375, "height": 800})
+    open_fully(page, f"{site}notebooks/model.html")
+    page.evaluate(TYPESET, rf"\[{' + '.join('abcdefghijklmnop')}\]")
+    says = """(words) => {
+      const box = document.querySelector("#added mjx-container");
+      return getComputedStyle(box, "::before").content.includes(words);
+    }"""
+    page.wait_for_function(says, arg="scroll for more")
+    page.locator("#added mjx-container").evaluate("(box) => (box.scrollLeft = box.scrollWidth)")
+    page.wait_for_function(says, arg="scroll back")
+    page.set_viewport_size({"width": 900, "height": 800})
+    page.wait_for_function(says, arg="none")
 
 
 def test_tex_extensions_render_offline(page, default_build):
@@ -109,14 +136,6 @@ def test_the_root_leads_to_the_landing_page(page, site):
     page.goto(site)
     page.wait_for_url("**/book/index.html")
     expect(page.locator("article")).to_contain_text("not for treating patients")
-
-
-@pytest.mark.parametrize("on_disk", [False, True])
-def test_search_finds_gillespie(page, site, default_build, on_disk):
-    root = f"{default_build.as_uri()}/html/" if on_disk else site
-    page.goto(f"{root}search.html?q=Gillespie")
-    expect(page.locator("#search-results a[href*='notebooks/gillespie']").first).to_be_visible()
-    expect(page.locator(".search-summary")).to_contain_text("finished")
 
 
 def test_the_site_is_under_20_mb(default_build):
