@@ -12,25 +12,13 @@
 # %% [markdown]
 # # What reproduces
 #
-# This page goes through the paper's figures and claims one at a time, and sets what we compute
-# beside each. We judge a claim on the paper's own terms, with its rates, its numbers of cells and
-# the sense in which it was made. A separate table, with no verdicts, then asks how far the
-# conclusions extend beyond those terms.
-#
-# We worked from the source of the preprint (arXiv:1312.7556), which has the captions but no image
-# files, and we did not compare the journal version. **We have therefore never seen the original
-# figures.** A figure "holds" if our drawing has the features that its caption and the text
-# describe.
-#
-# The criteria are our own. Each table follows the lines that compute it, which enter every verdict
-# in `holds`. This page always uses the paper's values, even if the figures that it links to were
-# rebuilt for another tumour. For the outcome alone, go to [the summary](#in-short).
+# We checked the paper's five figures, and each claim in its text that can be computed.
 
 # %% [markdown] tags=["remove-cell"]
 # *To run this notebook, install its library: in a clone of the book's repository, run
 # `pip install ".[book]"`. Then edit the parameters below and run all cells.*
 
-# %% tags=["parameters"]
+# %% jupyter={"source_hidden": true} tags=["parameters", "hide-input"]
 seed = 2014  # seed of the simulations (whole number)
 
 # %% jupyter={"source_hidden": true} tags=["hide-input", "setup"]
@@ -65,19 +53,7 @@ def show_rows(headings=("Claim and evidence", "The paper", "We find", "Criterion
     rows.clear()
 
 
-# %% [markdown]
-# ## The five figures
-#
-# Unless a row says otherwise, the tumour starts with the paper's 100 active and 100 quiescent
-# cells, which we write as 100 + 100. The paper does not state $f$ for its Figure 3, so we use 0.5,
-# and for Figures 4 and 5 we use the five values of its Figure 2. The *clinical rates* are its death
-# rates $\Gamma_a = 1.5$ and $\Gamma_q = 0.4$ per day, and the *low rates* are the 0.08 and 0.1 of
-# its Figure 5.
-#
-# A *median* is the day on which the TCP reaches 0.5. The *gap* between curves is their largest
-# difference in TCP on any one day, and we call curves distinct when it is 0.1 or more.
-
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 clinical = tc.Model(mu=0.065, gamma=0.047, f=0.5, death_a=1.5, death_q=0.4)
 low = replace(clinical, death_a=0.08, death_q=0.1)
 F_VALUES = [0, 0.5, 0.7, 0.9, 1]
@@ -102,7 +78,7 @@ def curves(model, n=100):
     return [tc.tcp(case, DAYS, n, n) for case in across_f(model)]
 
 
-# %%
+# The five figures
 resting = replace(clinical, gamma=0.05, f=0, death_a=0, death_q=0)
 on_a = brentq(lambda x: tc.growth_rate(replace(resting, death_a=x)), 0, 1)
 on_q = brentq(lambda x: tc.growth_rate(replace(resting, death_q=x)), 0, 1)
@@ -121,6 +97,117 @@ holds["Figure 3"] = largest <= runs.half_width(0.999)
 clinical_gap, low_gap = gap(curves(clinical)), gap(curves(low))
 holds["Figure 4"] = clinical_gap < DISTINCT
 holds["Figure 5"] = low_gap >= DISTINCT
+
+
+# The long run
+def equations_12_and_13(mu, gamma, f, death_a, death_q):
+    """The fixed point (a*, q*), coded as the paper prints it."""
+    leaving = death_q + gamma
+    bracket = f * leaving + (1 - f) * gamma
+    c1 = mu * bracket**2 / leaving**2
+    c2 = 2 * mu * death_q * (1 - f) * bracket / leaving**2 - (death_a + mu)
+    c3 = mu * (1 - f) ** 2 * death_q**2 / leaving**2 + death_a
+    a = (-c2 - np.sqrt(c2**2 - 4 * c1 * c3)) / (2 * c1)
+    return a, (gamma * a + death_q) / leaving
+
+
+growing = replace(clinical, death_a=0.03, death_q=0.01)
+a, q = equations_12_and_13(**vars(growing))
+formula, late = a**100 * q**100, tc.tcp(growing, 1e5)
+holds["the long-run formula"] = abs(formula - late) < 1e-6 * late
+holds["the growing phase"] = late < 1e-6
+
+tenth = replace(clinical, death_a=0.15, death_q=0.04)
+fastest = max(tc.growth_rate(case) for case in across_f(tenth))
+holds["the distance from the boundary"] = fastest < 0
+
+linear = np.array([0.487, 0.155]) * 2.75
+same_difference = abs(np.ptp(linear) - (1.5 - 0.4)) <= 0.1
+holds["the derivation of the death rates"] = same_difference
+
+
+# The course in time
+nine = np.arange(0, 25, 3)
+exact = tc.tcp(clinical, nine)
+rms = np.sqrt(np.mean((runs.tcp(nine) - exact) ** 2))
+expected = np.sqrt(np.mean(exact * (1 - exact)) / len(runs))
+holds["the difference between the methods"] = rms <= 0.022
+
+cure_99 = [tc.time_to_control(clinical, 0.99, n, n) for n in (50, 100)]
+cure_95 = [tc.time_to_control(clinical, 0.95, n, n) for n in (50, 100)]
+holds["the time to cure"] = all(abs(day / 20 - 1) < 0.2 for day in cure_99)
+
+*others, slowest = (tc.time_to_control(x, 0.99) for x in across_f(low))
+holds["the slow curve"] = max(*others, 2 * others[0]) < slowest < np.inf
+
+margins = [1e-2, 1e-3, 1e-4, -1e-4]
+nearing = [replace(low, f=1, death_a=low.mu + x) for x in margins]
+waits = [tc.time_to_control(case, 0.99) for case in nearing]
+diverges = waits[0] < waits[1] < waits[2] < waits[3] == np.inf
+holds["the time at the boundary"] = diverges
+
+shifts = []
+for model in (clinical, low):
+    at_0, at_1 = median(replace(model, f=0)), median(replace(model, f=1))
+    shifts.append(abs(at_1 / at_0 - 1))
+holds["the effect of the cell cycle"] = shifts[0] < 0.1 < shifts[1]
+
+
+# Earlier models
+def dependence(model):
+    """How far the distribution of 5 + 5 cells is from a product."""
+    joint = tc.solve_master(model, median(model, 5, 5), 5, 5).probabilities
+    product = np.outer(joint.sum(axis=1), joint.sum(axis=0))
+    return abs(joint - product).sum() / 2
+
+
+def independence_error(model, n=100):
+    factorised = tc.independent_compartments(model, DAYS, n, n)
+    return gap([factorised, tc.tcp(model, DAYS, n, n)])
+
+
+alike = replace(clinical, death_q=clinical.death_a)
+one_type = tc.zaider_minerbo(alike, DAYS)
+alike_gap = max(gap([one_type, tcp]) for tcp in curves(alike))
+holds["one compartment against two"] = alike_gap < DISTINCT
+
+distances = [dependence(model) for model in (clinical, low)]
+holds["the dependence between the counts"] = min(distances) > 1e-6
+
+errors = [independence_error(model) for model in (clinical, low)]
+holds["the cost of assuming independence"] = max(errors) >= DISTINCT
+
+differing = " and ".join(subject for subject, met in holds.items() if not met)
+exceptions = f": all but {differing}" if differing else ""
+say(
+    f"""Of the paper's {len(holds)} claims that we could check, **{sum(holds.values())} hold** on
+    its own terms{exceptions}.""",
+    quote="findings",
+    claims_checked=len(holds),
+    claims_holding=sum(holds.values()),
+)
+
+# %% [markdown]
+# We worked from the source of the preprint (arXiv:1312.7556), which has the captions but no image
+# files, and we did not compare the journal version. **We have therefore never seen the original
+# figures.** A figure "holds" if our drawing has the features that its caption and the text
+# describe.
+#
+# The criteria are our own. We judge a claim with the paper's rates, its numbers of cells and the
+# sense in which it was made, even if the figures that we link to were rebuilt for another tumour.
+# [A last table](#how-far-the-conclusions-extend), with no verdicts, goes beyond those terms.
+
+# %% [markdown]
+# ## The five figures
+#
+# Unless a row says otherwise, the tumour starts with the paper's 100 active and 100 quiescent
+# cells, which we write as 100 + 100. The paper does not state $f$ for its Figure 3, so we use 0.5,
+# and for Figures 4 and 5 we use the five values of its Figure 2. The *clinical rates* are its death
+# rates $\Gamma_a = 1.5$ and $\Gamma_q = 0.4$ per day, and the *low rates* are the 0.08 and 0.1 of
+# its Figure 5.
+#
+# A *median* is the day on which the TCP reaches 0.5. The *gap* between curves is their largest
+# difference in TCP on any one day, and we call curves distinct when it is 0.1 or more.
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
 row(
@@ -174,32 +261,6 @@ show_rows()
 # ### The long run
 
 
-# %%
-def equations_12_and_13(mu, gamma, f, death_a, death_q):
-    """The fixed point (a*, q*), coded as the paper prints it."""
-    leaving = death_q + gamma
-    bracket = f * leaving + (1 - f) * gamma
-    c1 = mu * bracket**2 / leaving**2
-    c2 = 2 * mu * death_q * (1 - f) * bracket / leaving**2 - (death_a + mu)
-    c3 = mu * (1 - f) ** 2 * death_q**2 / leaving**2 + death_a
-    a = (-c2 - np.sqrt(c2**2 - 4 * c1 * c3)) / (2 * c1)
-    return a, (gamma * a + death_q) / leaving
-
-
-growing = replace(clinical, death_a=0.03, death_q=0.01)
-a, q = equations_12_and_13(**vars(growing))
-formula, late = a**100 * q**100, tc.tcp(growing, 1e5)
-holds["the long-run formula"] = abs(formula - late) < 1e-6 * late
-holds["the growing phase"] = late < 1e-6
-
-tenth = replace(clinical, death_a=0.15, death_q=0.04)
-fastest = max(tc.growth_rate(case) for case in across_f(tenth))
-holds["the distance from the boundary"] = fastest < 0
-
-linear = np.array([0.487, 0.155]) * 2.75
-same_difference = abs(np.ptp(linear) - (1.5 - 0.4)) <= 0.1
-holds["the derivation of the death rates"] = same_difference
-
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
 row(
     holds["the long-run formula"],
@@ -238,32 +299,6 @@ show_rows()
 
 # %% [markdown]
 # ### The course in time
-
-# %%
-nine = np.arange(0, 25, 3)
-exact = tc.tcp(clinical, nine)
-rms = np.sqrt(np.mean((runs.tcp(nine) - exact) ** 2))
-expected = np.sqrt(np.mean(exact * (1 - exact)) / len(runs))
-holds["the difference between the methods"] = rms <= 0.022
-
-cure_99 = [tc.time_to_control(clinical, 0.99, n, n) for n in (50, 100)]
-cure_95 = [tc.time_to_control(clinical, 0.95, n, n) for n in (50, 100)]
-holds["the time to cure"] = all(abs(day / 20 - 1) < 0.2 for day in cure_99)
-
-*others, slowest = (tc.time_to_control(x, 0.99) for x in across_f(low))
-holds["the slow curve"] = max(*others, 2 * others[0]) < slowest < np.inf
-
-margins = [1e-2, 1e-3, 1e-4, -1e-4]
-nearing = [replace(low, f=1, death_a=low.mu + x) for x in margins]
-waits = [tc.time_to_control(case, 0.99) for case in nearing]
-diverges = waits[0] < waits[1] < waits[2] < waits[3] == np.inf
-holds["the time at the boundary"] = diverges
-
-shifts = []
-for model in (clinical, low):
-    at_0, at_1 = median(replace(model, f=0)), median(replace(model, f=1))
-    shifts.append(abs(at_1 / at_0 - 1))
-holds["the effect of the cell cycle"] = shifts[0] < 0.1 < shifts[1]
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
 row(
@@ -316,30 +351,6 @@ show_rows()
 # ### Earlier models
 
 
-# %%
-def dependence(model):
-    """How far the distribution of 5 + 5 cells is from a product."""
-    joint = tc.solve_master(model, median(model, 5, 5), 5, 5).probabilities
-    product = np.outer(joint.sum(axis=1), joint.sum(axis=0))
-    return abs(joint - product).sum() / 2
-
-
-def independence_error(model, n=100):
-    factorised = tc.independent_compartments(model, DAYS, n, n)
-    return gap([factorised, tc.tcp(model, DAYS, n, n)])
-
-
-alike = replace(clinical, death_q=clinical.death_a)
-one_type = tc.zaider_minerbo(alike, DAYS)
-alike_gap = max(gap([one_type, tcp]) for tcp in curves(alike))
-holds["one compartment against two"] = alike_gap < DISTINCT
-
-distances = [dependence(model) for model in (clinical, low)]
-holds["the dependence between the counts"] = min(distances) > 1e-6
-
-errors = [independence_error(model) for model in (clinical, low)]
-holds["the cost of assuming independence"] = max(errors) >= DISTINCT
-
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
 row(
     holds["one compartment against two"],
@@ -387,18 +398,19 @@ show_rows()
 #
 # *The course* is 35 fractions of 2 Gy on weekdays, with the paper's radiosensitivities and no other
 # cause of death. *D50* is the total dose at which it ends with a TCP of 0.5. The *stable mix* is
-# the share of active cells that an untreated tumour settles to. The *head-and-neck* sensitivities
-# are those that [Chapter 8](../notebooks/trials.ipynb) picks, in which the two types differ less.
+# the share of active cells that an untreated tumour settles to. Every row is about the paper's
+# tumour. Chapters [5](../notebooks/f_sensitivity.ipynb#what-f-is-worth-depends-on-the-tumour) and
+# [7](../notebooks/approximations.ipynb#the-errors-depend-on-the-tumour) try two others, for which
+# both $f$ and independence matter more during a course.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 BILLION, HALF = 10**9, 5 * 10**8
 standard = tc.Schedule.regular(35, 2)
 course = tc.Radiation(standard, tc.Sensitivity(0.487, 0.055, 0.155, 0.055))
-neck = tc.Radiation(standard, tc.Sensitivity(0.3, 0.03, 0.25, 0.03))
 untreated = across_f(replace(clinical, death_a=0, death_q=0))
 
 
-def d50(model, share_active, course):
+def d50(model, share_active):
     active = round(share_active * BILLION)
     return tc.dose_for_tcp(model, course, 0.5, active, BILLION - active)
 
@@ -407,14 +419,12 @@ large_gap = gap(curves(clinical, HALF))
 small = [tc.tcp(x, standard.days, 100, 100, course) for x in untreated]
 finals = [tc.tcp(x, standard.end, HALF, HALF, course) for x in untreated]
 
-from_half = [d50(x, 0.5, course) for x in untreated]
-from_stable = [d50(x, tc.stable_mix(x), course) for x in untreated]
-for_neck = [d50(x, tc.stable_mix(x), neck) for x in untreated]
+from_half = [d50(x, 0.5) for x in untreated]
+from_stable = [d50(x, tc.stable_mix(x)) for x in untreated]
 nearly_1 = replace(untreated[-1], f=0.99)
-last_step = d50(nearly_1, tc.stable_mix(nearly_1), course) - from_stable[-1]
+last_step = d50(nearly_1, tc.stable_mix(nearly_1)) - from_stable[-1]
 
 
-# %%
 def one_compartment(model):
     """The best single death rate, its gap, and the active rate's gap."""
     exact = tc.tcp(model, DAYS)
@@ -463,8 +473,7 @@ extend(
     figure("f_sensitivity", "stable_mix_dose"),
     "The course, on 10⁹ cells, each $f$ from its own stable mix",
     f"""$f$ moves D50 by {num(np.ptp(from_stable), 2)} Gy, of which {num(last_step, 2)} Gy lies
-    between $f = 0.99$ and 1. With the head-and-neck sensitivities, it moves D50 by
-    {num(np.ptp(for_neck), 2)} Gy.""",
+    between $f = 0.99$ and 1.""",
 )
 extend(
     "The cell cycle is negligible, for any starting mix",
@@ -495,26 +504,6 @@ extend(
     f"The long-run TCP is {num(tc.tcp_limit(growing, 2, 3), 2)}.",
 )
 show_rows(("Conclusion and evidence", "The new case", "We find"))
-
-# %% [markdown]
-# ## In short
-
-# %% jupyter={"source_hidden": true} tags=["remove-input"]
-differing = " and ".join(subject for subject, met in holds.items() if not met)
-exceptions = f": all but {differing}" if differing else ""
-say(
-    f"""We never saw the paper's original figures, so we rebuilt them from its captions and text.
-    Of the {len(holds)} claims that we could check, {sum(holds.values())} hold on the paper's own
-    terms{exceptions}. Going beyond it, we find that $f$, the chance that a newborn cell is active,
-    also sets the mix of cells that treatment starts from. What that is worth depends on how much
-    more resistant the quiescent cells are. With our head-and-neck sensitivities, $f$ moves the dose
-    that a standard course needs by {num(np.ptp(for_neck), 2)} gray (Gy). With the paper's it moves
-    that dose by {num(np.ptp(from_stable), 2)} Gy, of which {num(last_step, 2)} Gy lies between
-    $f$ = 0.99 and 1.""",
-    quote="findings",
-    claims_checked=len(holds),
-    claims_holding=sum(holds.values()),
-)
 
 # %% [markdown]
 # ## Notes
@@ -568,9 +557,9 @@ say(
 
 # %% jupyter={"source_hidden": true} tags=["remove-input"]
 say(
-    f"""Its error depends on the rates more than on the size at the start. That fits the paper's
-    remark that a large tumour is also small in the last stages of its treatment. The error also
-    depends on $f$. At $f = 0$, which the paper identifies with the model of
+    f"""In the paper's two cases, its error depends on the rates more than on the size at the start.
+    That fits the paper's remark that a large tumour is also small in the last stages of its
+    treatment. The error also depends on $f$. At $f = 0$, which the paper identifies with the model of
     [Dawson and Hillen (2006)](references.md#dawson2006), the gap at the low rates is
     {num(independence_error(replace(low, f=0)), 2)} for 100 + 100 cells and
     {num(independence_error(replace(low, f=0), 5), 2)} for 5 + 5."""

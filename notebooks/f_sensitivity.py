@@ -56,6 +56,7 @@ from tcp_book.chapter import (
     show,
     table,
 )
+from tcp_book.course import three_tumours
 
 given = read_parameters(
     mu=mu, gamma=gamma, f=f, death_a=death_a, death_q=death_q,
@@ -452,6 +453,7 @@ def d50(f, share_active, sensitivity=PAPER_LQ):
 mixes = [tc.stable_mix(tumour(x)) for x in PAPER_F]
 from_half = [d50(x, 0.5) for x in PAPER_F]
 from_stable = [d50(x, s) for x, s in zip(PAPER_F, mixes, strict=True)]
+last_step = d50(0.99, tc.stable_mix(tumour(0.99))) - from_stable[-1]
 
 # %% [markdown]
 # The figure shows the TCP at the end of the course against the total dose. In the upper panel every
@@ -507,74 +509,100 @@ table(
     }
 )
 say(
-    f"""From half and half, $f$ moves D50 by {num(np.ptp(from_half), 2)} Gy. That agrees with the
-    paper: what $f$ does *during* the course is worth less than one fraction. From the stable mix,
-    it moves D50 by {num(np.ptp(from_stable), 2)} Gy.""",
+    f"""From half and half, $f$ moves this tumour's D50 by {num(np.ptp(from_half), 2)} Gy. From the
+    stable mix it moves it by {num(np.ptp(from_stable), 2)} Gy, of which {num(last_step, 2)} Gy
+    lies between $f$ = 0.99 and 1.""",
+    d50_span_above_f_0_99=last_step,
     d50_span_half_and_half=np.ptp(from_half),
     d50_span_stable_mix=np.ptp(from_stable),
 )
 
 # %% [markdown]
-# ## What *f* is worth depends on the sensitivities
+# This tumour's quiescent cells set the dose. Each fraction kills a fixed share of them, so the dose
+# depends on the *logarithm* of their number, and even 1% of $10^9$ cells is a great many. Only at
+# $f = 1$ does it have none at all. The stable mix also assumes that the tumour has grown at the
+# same rates, with no cell loss, for long enough to settle.
 #
-# That second number rests on the paper's two values of $\alpha$, which are far apart and which we
-# regard as [illustrative](../book/reproduces.ipynb#the-death-rates). So we repeat the calculation
-# with the closer pair that [Chapter 8](trials.ipynb) picks for head-and-neck tumours, and then with
-# no difference between the two types. Each tumour starts from its stable mix, and we add
-# $f = 0.99$.
+# ## What *f* is worth depends on the tumour
+#
+# The paper's two values of $\alpha$ are far apart, and we regard them as
+# [illustrative](../book/reproduces.ipynb#the-death-rates). So we also try the two tumours that
+# [Chapter 8](trials.ipynb) fits to trials. The prostate fit has the paper's $\alpha$ but few cells.
+# In the head-and-neck fit the two values are close, and the cells divide much faster from day 28.
+#
+# We raise $f$ from 0 to 1 before the course, where it sets the mix, or during it, or both.
+
 
 # %%
-sensitivities = {
-    "the paper's": PAPER_LQ,
-    "head and neck": tc.Sensitivity(
-        alpha_a=0.3, beta_a=0.03, alpha_q=0.25, beta_q=0.03
-    ),
-    "both types alike": tc.Sensitivity(
-        alpha_a=0.3, beta_a=0.03, alpha_q=0.3, beta_q=0.03
-    ),
-}
-finer_f = [0, 0.5, 0.9, 0.99, 1]
-needs = {}
-for name, lq in sensitivities.items():
-    needs[name] = [d50(x, tc.stable_mix(tumour(x)), lq) for x in finer_f]
+def d50_of(example, f_before, f_during):
+    own, total = example.tumour, sum(example.tumour.cells)
+    share = tc.stable_mix(replace(own.model, f=f_before))
+    faster = own.repopulation and replace(own.repopulation, f=f_during)
+    changed = replace(
+        own,
+        model=replace(own.model, f=f_during),
+        repopulation=faster,
+        cells=(share * total, (1 - share) * total),
+    )
+    return changed.dose_for(0.5, example.course)
 
-at_paper, head_and_neck, no_difference = needs.values()
-last_step = at_paper[-2] - at_paper[-1]
 
-# %% jupyter={"source_hidden": true} tags=["remove-input"]
-columns = {"$f$": finer_f}
-for name, needed in needs.items():
-    columns[f"D50, {name} (Gy)"] = [f"{dose:.1f}" for dose in needed]
+RAISED = {"before": (1, 0), "during": (0, 1), "both": (1, 1)}
+changes = {}
+for name, example in three_tumours().items():
+    at_f_0 = d50_of(example, 0, 0)
+    changes[name] = [
+        d50_of(example, *fs) - at_f_0 for fs in RAISED.values()
+    ]
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+columns = {"Change in D50 (Gy)": [*RAISED]}
+for name, moves in changes.items():
+    columns[name] = [f"{x:+.1f}".replace("-", "−") for x in moves]
 table(columns)
+paper, prostate, neck = (moves[-1] for moves in changes.values())
 say(
-    f"""With the paper's sensitivities, {num(last_step, 2)} Gy of the {num(np.ptp(at_paper), 2)} Gy
-    lies between $f$ = 0.99 and 1. With the head-and-neck ones, the whole range of $f$ is worth only
-    {num(np.ptp(head_and_neck), 2)} Gy. With both types alike, going from $f$ = 0 to 1 *raises* D50,
-    by {num(no_difference[-1] - no_difference[0], 2)} Gy.""",
-    d50_span_above_f_0_99=last_step,
-    d50_span_head_and_neck=np.ptp(head_and_neck),
-    d50_span_equal_sensitivity=np.ptp(no_difference),
+    f"""If every newborn cell is active, and not quiescent, the dose for a TCP of 0.5 falls by
+    {-paper:.0f} Gy for the paper's tumour and by {-prostate:.0f} Gy for our prostate tumour, but
+    rises by {neck:.0f} Gy for our head-and-neck tumour.""",
+    quote="f_worth",
+    d50_change_with_f_paper=paper,
+    d50_change_with_f_prostate=prostate,
+    d50_change_with_f_head_and_neck=neck,
 )
 
 # %% [markdown]
 # Two effects pull against each other. A higher $f$ leaves fewer cells in the resistant state, which
-# lowers the dose. It also keeps more cells dividing between fractions, which raises it. With the
-# head-and-neck values the two nearly cancel.
-#
-# With the paper's values, the quiescent cells set the dose. Each fraction kills a fixed share of
-# them, so the dose depends on the *logarithm* of their number, and even 1% of $10^9$ cells is a
-# great many. Only at $f = 1$ does the tumour have none at all. The stable mix also assumes that the
-# tumour has grown at the same rates, with no cell loss, for long enough to settle.
-#
+# lowers the dose. It also keeps more cells dividing between fractions, which raises it. The first
+# wins where quiescent cells are far more resistant, and the second where the tumour regrows fast.
+# So a small net change can be two large ones that cancel. To see that, we give the paper's tumour
+# the head-and-neck sensitivities, and then make its two types alike.
+
+# %%
+net = []
+for alpha_q in (0.25, 0.3):
+    lq = tc.Sensitivity(0.3, 0.03, alpha_q, 0.03)
+    net.append(d50(1, 1, lq) - d50(0, tc.stable_mix(tumour(0)), lq))
+
+# %% jupyter={"source_hidden": true} tags=["remove-input"]
+say(
+    rf"""With an $\alpha$ of 0.3 and 0.25 per Gy, going from $f$ = 0 to 1 changes D50 by
+    {num(net[0], 2)} Gy. With 0.3 for both, it changes it by {num(net[1], 2)} Gy.""",
+    d50_span_head_and_neck=abs(net[0]),
+    d50_span_equal_sensitivity=abs(net[1]),
+)
+
+# %% [markdown]
 # ## What to take away
 #
-# - During treatment, $f$ acts only through division. It matters most near the phase boundary, and
-#   little when plenty of cells of both types are dying much faster than they divide.
+# - During treatment, $f$ acts only through division. At constant death rates it matters most near
+#   the phase boundary, and little when plenty of cells of both types are dying much faster than
+#   they divide.
 # - Before treatment, $f$ sets the share of cells that are active. That stable mix is the root of a
-#   quadratic, and it needs no parameter beyond $\mu$, $\gamma$ and $f$.
-# - Through that mix, $f$ can be worth tens of gray in a standard course, or less than one. It is
-#   worth most when quiescent cells are far more resistant, and then mainly very near $f = 1$. A
-#   comparison of different $f$ should say which mix it starts from.
+#   quadratic, and it needs no parameter beyond $\mu$, $\gamma$ and $f$. A comparison of different
+#   $f$ should say which mix it starts from.
+# - In a standard course, $f$ is worth several gray or more for all three tumours, but not in the
+#   same direction. Only for the paper's is its effect during the course less than one fraction.
 # - Setting $f = 1$ gives the one-compartment model only if there are also no quiescent cells at the
 #   start.
 #

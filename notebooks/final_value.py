@@ -421,6 +421,7 @@ say(
 #   the fate of one cell's lineage.
 # - Constant rates need only one solution for all times. Rates that vary need one for each $t^*$.
 # - Work with the chances of survival, which keep their digits when the tumour is large.
+# - Nothing here needs just two kinds of cell. [Chapter 11](own_model.ipynb) takes any reactions.
 #
 # ## Exercises
 #

@@ -520,7 +520,7 @@ show(
 #   unchanged for ever.
 # - [The boundary](#eq-boundary) depends on $f$ because a cell born quiescent may die before it
 #   wakes.
-# - A useful treatment must lie well inside the shrinking phase, not just across the line.
+# - Just inside the shrinking phase control is certain but slow, and more so for a large tumour.
 #
 # ## Exercises
 #

@@ -1007,11 +1007,11 @@ say(
     **{key("new trials", name, "score"): x for name, x in totals.items()},
 )
 say(
-    f"""Fitted to {len(trials)} randomised trials, the model predicts the gain
-    in tumour control in {len(new_trials)} others with an average error of
-    {misses["two compartments"]:.1f} percentage points. The usual model, with
-    one kind of cell, errs by {misses["Poisson LQ"]:.1f}, and guessing no gain
-    at all by {misses["no difference"]:.1f}.""",
+    f"""Fitted to {len(trials)} randomised trials, the model misses the gain
+    in control in {len(new_trials)} others by
+    {misses["two compartments"]:.1f} percentage points on average, against
+    {misses["Poisson LQ"]:.1f} for the usual model with one kind of cell, and
+    {misses["no difference"]:.1f} for guessing no gain at all.""",
     quote="trials_headline",
     trials_fitted=len(trials),
     trials_new=len(new_trials),

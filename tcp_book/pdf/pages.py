@@ -24,7 +24,7 @@ EXPLORER_PICTURE = "book/explorer.png"
 SOLUTIONS = "solutions-to-the-exercises"  # the name of the one page that the site does not have
 SCREEN_ONLY = (
     "script, style, svg, .headerlink, .toctree-wrapper, .bibtex-citation, p:has(a.pdf-link), "
-    ".how-to-run, details.numbers, details.hide, figcaption a[download]"
+    ".how-to-run, .paper-figures img, details.numbers, details.hide, figcaption a[download]"
 )
 HEADINGS = ["h1", "h2", "h3", "h4", "h5", "h6"]
 # Widths in a table, in characters. book.typ breaks any longer word.

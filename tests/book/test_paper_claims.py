@@ -2,6 +2,7 @@
 
 import re
 from copy import deepcopy
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from scipy.optimize import brentq
 from scipy.stats import kstest, kstwo
 
 import tcp_core as tc
+from tcp_book.course import three_tumours
 
 GLIOBLASTOMA = {"mu": 0.1, "gamma": 0.005, "f": 0.9, "death_a": 0.25, "death_q": 0.07}
 GLIOBLASTOMA |= {"n_a": 10**9, "n_q": 2 * 10**7}
@@ -44,10 +46,11 @@ def test_only_the_death_rates_differ_and_the_findings_say_so():
     said = run("book/reproduces").said
     (subject,) = failing()
     assert "death rates" in subject
-    (findings,) = (text for text in said.splitlines() if "never saw" in text)
-    assert "Of the 17 claims that we could check, 16 hold" in findings
-    assert f"all but {subject}." in findings
-    assert re.findall(r"([\d.]+) (?:gray|Gy)", findings) == ["0.85", "28", "16"]
+    outcome = said.split("|")[0]  # before any table
+    assert (
+        f"17 claims that we could check, **16 hold** on its own terms: all but {subject}."
+        in outcome
+    )
 
 
 @pytest.mark.parametrize(
@@ -231,6 +234,28 @@ def check_what_f_is_worth(numbers):
         assert numbers[key] == pytest.approx(abs(high - low), abs=1e-3), key
 
 
+def check_what_f_is_worth_to_three_tumours(numbers):
+    """By SciPy, from each tumour's stable mix."""
+    for key, (tumour, course, _) in zip(
+        ["paper", "prostate", "head_and_neck"], three_tumours().values(), strict=True
+    ):
+        lq, late = tumour.sensitivity, tumour.repopulation
+
+        def excess(total, f, tumour=tumour, course=course, lq=lq, late=late):
+            dose, y = total / len(course), np.ones(2)
+            spared = np.exp(-np.array([lq.alpha_a, lq.alpha_q]) * dose - lq.beta_a * dose**2)
+            for start, end in list(pairwise(course.days))[::-1]:  # day 28 has a fraction
+                rates = (late.mu, late.gamma) if late and start >= late.day else (0.065, 0.047)
+                y = survival(spared * y, end - start, tc.Model(*rates, f, 0, 0))
+            share = max(np.roots([0.065, 0.047 - 0.065 * (2 * f - 1), -0.047]))
+            cells = sum(tumour.cells) * np.array([share, 1 - share])
+            return np.log(cells @ np.log1p(-spared * y) / np.log(0.5))
+
+        at_0, at_1 = (brentq(excess, 15, 80, (f,), xtol=1e-4) for f in (0, 1))
+        assert numbers[f"d50_change_with_f_{key}"] == pytest.approx(at_1 - at_0, abs=0.01)
+        assert (at_1 > at_0) == (key == "head_and_neck")
+
+
 def check_the_time_to_cure(numbers):
     for key, level in [("cure_day_at_tcp_0_99", 0.99), ("cure_day_at_tcp_0_95", 0.95)]:
         y = survival([1, 1], numbers[key], tc.Model())
@@ -242,4 +267,5 @@ def check_the_time_to_cure(numbers):
 def test_the_build_gives_what_f_is_worth_and_both_times_to_cure(default_build):
     numbers = results(default_build)["headline"]
     check_what_f_is_worth(numbers)
+    check_what_f_is_worth_to_three_tumours(numbers)
     check_the_time_to_cure(numbers)
