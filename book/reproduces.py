@@ -559,8 +559,8 @@ say(
 say(
     f"""In the paper's two cases, its error depends on the rates more than on the size at the start.
     That fits the paper's remark that a large tumour is also small in the last stages of its
-    treatment. The error also depends on $f$. At $f = 0$, which the paper identifies with the model of
-    [Dawson and Hillen (2006)](references.md#dawson2006), the gap at the low rates is
+    treatment. The error also depends on $f$. At $f = 0$, which the paper identifies with the
+    model of [Dawson and Hillen (2006)](references.md#dawson2006), the gap at the low rates is
     {num(independence_error(replace(low, f=0)), 2)} for 100 + 100 cells and
     {num(independence_error(replace(low, f=0), 5), 2)} for 5 + 5."""
 )
