@@ -253,16 +253,14 @@ for name, (tumour, standard, _) in three.items():
         d50(*rebuilt(tumour, **change), standard, usual[name]) - usual[name]
         for change in CHANGES.values()
     ]
-    signed = [
-        f"{round(x, 2) + 0:+.2f}".replace("-", "−") for x in shifts[name]
-    ]
+    signed = [f"{x:z.2f}".replace("-", "−") for x in shifts[name]]
     columns[name] = [f"{usual[name]:.1f}", *signed]
 table(columns)
 sizes = np.abs([*shifts.values()])
 say(
     f"""The sisters' choice moves $D_{{50}}$ by at most {num(sizes[:, :2].max(), 1)} Gy. The cycle
-    moves it by up to {sizes[:, 2].max():.1f} Gy at the same mean length, and by up to
-    {sizes[:, 3].max():.1f} Gy at the same growth rate.""",
+    moves it by up to {sizes[:, 2].max():.2f} Gy at the same mean length, and by up to
+    {sizes[:, 3].max():.2f} Gy at the same growth rate.""",
     own_model_sisters_gy=sizes[:, :2].max(),
     own_model_same_length_gy=sizes[:, 2].max(),
     own_model_same_growth_gy=sizes[:, 3].max(),

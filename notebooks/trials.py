@@ -169,7 +169,7 @@ for site in SITES:
 # $$
 # \begin{aligned}
 # \mathrm{TCP} &= e^{-n u}, \\
-# u &= -s \log a - (1 - s) \log q .
+# u &= -s \ln a - (1 - s) \ln q .
 # \end{aligned}
 # $$
 #
@@ -188,7 +188,7 @@ for site in SITES:
 # P = \left\langle e^{-n u(k)} \right\rangle_k .
 # $$
 #
-# In the folded cell, a model's `log_risk` gives $\log u$ for 200 patients, at equally spaced
+# In the folded cell, a model's `log_risk` gives $\ln u$ for 200 patients, at equally spaced
 # quantiles of $k$. It solves at six values of $k$, and interpolates.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
@@ -504,7 +504,7 @@ table(
 #
 # $$
 # \begin{aligned}
-# \log u = &-\sum_i \big(k \alpha d_i + \beta d_i^2\big) \\
+# \ln u = &-\sum_i \big(k \alpha d_i + \beta d_i^2\big) \\
 # &+ \lambda \max(T - 28,\, 0) .
 # \end{aligned}
 # $$

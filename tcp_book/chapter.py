@@ -48,7 +48,8 @@ def read_parameters(**typed: Any) -> _given.Given:
     """Check a chapter's parameters, list the changed ones, and warn of any that are doubtful.
 
     The result has an attribute for each. A course is a ``tc.Schedule``, a plan or an organ a
-    ``tc.DVH`` and a drug a ``tc.Drug``.
+    ``tc.DVH`` and a drug a ``tc.Drug``. It also has the ``model`` of Chapters 1 to 5, the
+    ``tumour`` of the later ones, and the ``course`` that is ``schedule`` or stands in for it.
     """
     return _given.Given(_announce(typed))
 

@@ -19,6 +19,7 @@ _MOST_GROWTH = 20  # e-foldings of the mean that a plot may show
 
 
 def round_up(value: float) -> float:
+    """The next round number, for the end of an axis."""
     power = 10.0 ** math.floor(math.log10(value))
     return float(_ROUND[np.searchsorted(_ROUND, value / power * (1 - 1e-9))] * power)
 

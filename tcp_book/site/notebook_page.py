@@ -52,7 +52,8 @@ def _set_cell(cell: Cell, page: Page, figures: Path) -> list[Cell]:
         folded = cell | {"source": source, "metadata": {"tags": ["hide-cell"]}}
         return [_with_prompt(folded, "this build's values")]
     code: Cell = cell | {"outputs": []}
-    result = [] if "remove-input" in tags else [_with_prompt(code, "code")]
+    what = next((tag for tag in tags if tag in ("parameters", "setup")), "code")
+    result = [] if "remove-input" in tags else [_with_prompt(code, what)]
     for output in cell["outputs"]:
         record = _records.of(output)
         if "figure" in record:

@@ -6,6 +6,7 @@ import pytest
 from books import ROOT, blocks, results
 
 import tcp_core as tc
+from tcp_book import chapter
 from tcp_book.parameters import file as parameter_file
 
 
@@ -27,24 +28,22 @@ def test_the_example_files(tmp_path):
 @pytest.mark.slow
 def test_every_number_in_the_readmes_findings_is_the_builds(default_build):
     found = results(default_build)["headline"]
-    rounded = {
-        "independence_error_second": ".2f",
-        "claims_holding": ".0f",
-        "claims_checked": ".0f",
-        "d50_span_head_and_neck": ".2f",
-        "d50_span_stable_mix": ".0f",
-        "new_trials_two_compartments_score": ".0f",
-        "new_trials_poisson_lq_score": ".0f",
-        "new_trials_no_difference_score": ".0f",
-        "artscan_predicted_gain": ".0f",
-        "artscan_observed_gain": ".0f",
-    }
+    quoted = [f"{found['claims_holding']:.0f}", f"{found['claims_checked']:.0f}"]
+    tumours = "paper", "prostate", "head_and_neck"
+    quoted += [f"{found[f'independence_tcp_{name}']:.3f}" for name in tumours]
+    quoted += [f"{abs(found[f'd50_change_with_f_{name}']):.0f}" for name in tumours]
+    models = "two_compartments", "no_difference"
+    quoted += [f"{found[f'new_trials_{name}_error']:.1f}" for name in models]
     text = (ROOT / "README.md").read_text("utf-8").split("## Findings")[1].split("\n\n")[1]
-    bound, *quoted = re.findall(r"\d+(?:\.\d+)?", text.replace("a TCP of 0.5", ""), re.ASCII)
-    assert float(bound) / 10 < found["independence_error_courses"] < float(bound)
-    assert quoted == [format(found[key], digits) for key, digits in rounded.items()]
+    assert re.findall(r"\d+(?:\.\d+)?", re.sub("TCP of 0.5|from 0 to 1", "", text)) == quoted
 
 
 def test_the_api_reference_lists_exactly_the_public_names():
     listed = re.findall(r":: tcp_core\.(\w+)", blocks("book/manual/api.md", "{eval-rst}"))
     assert sorted(listed) == sorted(tc.__all__)
+
+
+def test_the_api_reference_names_every_helper_of_a_chapter():
+    page = (ROOT / "book/manual/api.md").read_text("utf-8")
+    assert ".. automodule:: tcp_book.chapter\n   :members:" in page
+    assert all(getattr(chapter, name).__doc__ for name in chapter.__all__)
