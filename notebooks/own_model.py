@@ -338,11 +338,11 @@ show(
 #
 # Start from $y = 1 - z$ in place of 1, and the same equations give
 # [the generating function](model.ipynb#eq-generating) of the number of survivors, at $z$. Its
-# coefficients are the chances of 0, 1, 2… cells, and `survivors` finds them with a Fourier
-# transform. We end two of the courses at their $D_{50}$, and compare with the Poisson distribution
-# of the same mean, which [Chapter 7](approximations.ipynb) uses.
+# coefficients are the chances of 0, 1, 2… cells, and `tumour.survivors(day, cells, course)` finds
+# them with a Fourier transform. We end two of the courses at their $D_{50}$, and compare with the
+# Poisson distribution of the same mean, which [Chapter 7](approximations.ipynb) uses.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 left = {}
 for name in ("the paper's", "head and neck"):
     tumour, cells = rebuilt(three[name].tumour)
@@ -351,7 +351,6 @@ for name in ("the paper's", "head and neck"):
     mean = sum(tumour.mean(course.end, cells, at_d50).values())
     left[name] = chances, mean
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
 _, axes = plt.subplots(1, 2, figsize=(7.2, 3.6), sharey=True)
 data = FigureData("tumour", "survivors", "exact", "Poisson")
 for ax, (name, (chances, mean)) in zip(axes, left.items(), strict=True):

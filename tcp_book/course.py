@@ -17,6 +17,7 @@ from .parameters.courses import MAX_FRACTIONS
 from .parameters.table import DEFAULTS
 
 USUAL_FRACTION = 2  # Gy
+WORN_OFF = tc.Drug([0], half_life=1, death_a=1).end  # half-lives; for versions up to 0.3
 
 # Each uncertain input is divided, and multiplied, by a stated factor. None is a confidence limit.
 UNCERTAINTY = {

@@ -23,9 +23,17 @@ def test_the_default_build_records_its_inputs_and_results(default_build):
     assert "changed values" not in (default_build / "html/book/index.html").read_text("utf-8")
 
 
-def test_the_landing_page_shows_the_tumour_of_its_headline(default_build):
+def test_the_landing_page_leads_to_the_papers_five_figures(default_build):
     page = (default_build / "html/book/index.html").read_text("utf-8")
-    assert re.findall(r'<img src="../figures/(\w+)', page) == ["tcp_by_size"]
+    links = re.findall(
+        r'<a href="../([^"]+)#([^"]+)"><img src="../figures/(\w+).*?(Figure \d)', page
+    )
+    assert [link[2:] for link in links] == [
+        (f"paper_figure_{n}", f"Figure {n}") for n in range(1, 6)
+    ]
+    for chapter, anchor, name, _ in links:
+        html = (default_build / "html" / chapter).read_text("utf-8")
+        assert f"figures/{name}.png" in html.split(f'id="{anchor}"')[1].split("</figure>")[0]
 
 
 def test_every_figure_comes_in_four_formats_and_its_data_are_right(default_build):
