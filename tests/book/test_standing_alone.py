@@ -118,7 +118,8 @@ TEXTS = ["25*2 + 5*3", "Boost | SIB", "{{x}}", "=1+1", "@a", "-b", r"$\c$ <i>"]
 @pytest.mark.slow
 def test_a_readers_text_stays_text_under_a_figure_and_in_its_file():
     run("notebooks/final_value", "$V$ is constant")
-    code = f"plt.subplots(); show('x', caption='', alt='', data={{'=name': {TEXTS}, 'n': [-1.5] * {len(TEXTS)}}})"
+    data = {"=name": TEXTS, "n": [-1.5] * len(TEXTS)}
+    code = f"plt.subplots(); show('x', caption='', alt='', data={data})"
     _, image, _, table = execute(code)
     cells = ["'=name", *(f"'{x}" if x[0] in "=@-" else x for x in TEXTS)]
     assert [line.split(",")[0] for line in records.of(image)["csv"].splitlines()] == cells
