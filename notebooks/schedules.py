@@ -426,11 +426,11 @@ table(columns)
 # to kill. They may also wake, which changes how easily they are killed. To separate the two, we
 # also try giving both kinds of cell the quiescent cells' sensitivity.
 #
-# The rates may change too. [Withers et al. (1988)](../book/references.md#withers1988) found that
-# cancers of the head and neck regrow much faster from about four weeks into treatment, and that
-# each further day then costs about 0.6 Gy. For such **repopulation**, the solve switches rates on
-# the given day. A tumour with none of its own gets an illustrative one here, which speeds up both
-# division and waking.
+# The rates may change too: in **repopulation**, the survivors begin to regrow faster part of the
+# way through a course. [Withers et al. (1988)](../book/references.md#withers1988) found that in the
+# head and neck it starts after about four weeks, and that each further day then costs about 0.6 Gy.
+# The solve switches rates on the given day. A tumour with no repopulation of its own gets an
+# illustrative one here, which speeds up both division and waking.
 
 
 # %%

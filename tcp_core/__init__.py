@@ -56,7 +56,7 @@ from .treatments.radiation import Radiation, Sensitivity
 from .treatments.repopulation import Repopulation
 from .treatments.schedule import Schedule, published_schedules
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "DVH", "REACTIONS", "Branching", "DoseResponse", "Drug", "FixedPoint", "Hazard", "InputWarning",
