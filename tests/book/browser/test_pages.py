@@ -56,6 +56,7 @@ def open_fully(page, address):
     page.evaluate("document.fonts.ready.then(() => null)")
     for _ in range(3):  # the marks on what scrolls follow the layout
         page.evaluate("new Promise(requestAnimationFrame)")
+    page.evaluate("document.getAnimations().forEach((opening) => opening.cancel())")
 
 
 @pytest.mark.parametrize("name", PAGES)
