@@ -100,11 +100,10 @@ def test_the_name_of_the_structure_stays_text(built, page):
 def test_the_readers_results_lead_the_landing_page_and_end_the_command(built):
     out, done = built
     page = article(out, "book/index")
-    assert re.findall(r'<img src="../figures/(\w+)', page) == ["plan_risk", "tcp_by_size"]
+    assert re.findall(r'<img src="../figures/(\w+)', page)[:2] == ["tcp_by_cost", "paper_figure_1"]
     quotes = records.quotes(*(notebook(out, name) for name in results(out)["chapters"]))
-    names = ("comparison_headline", "plan_headline", "headline")
-    headlines = [without_markup(quotes[name]) for name in names]
-    assert done.stdout.splitlines()[-4:-1] == headlines
+    headlines = [without_markup(quotes[name]) for name in ("comparison_headline", "headline")]
+    assert done.stdout.splitlines()[-3:-1] == headlines
     assert "Your courses, side by side" in words(page[: page.index("<table")])
     assert "CHART" in words(page[page.index("<table") : page.index("</table>")])
 
@@ -137,7 +136,7 @@ def test_the_chapters_say_what_changed_and_hold_no_stray_output(built):
         assert not re.search(NEVER_TRUE, spoken(notebook(out, name)))
 
 
-@pytest.mark.parametrize("name", ["reproduces", "trials"])
+@pytest.mark.parametrize("name", ["reproduces", "trials", "own_model"])
 def test_what_is_about_the_paper_or_the_trials_does_not_follow_the_reader(
     built, default_build, name
 ):
