@@ -12,6 +12,10 @@ from tcp_book.parameters import table as parameters
 from tcp_book.site import assets
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+FIREFOX_SETTINGS = {
+    "layout.css.prefers-color-scheme.content-override": 0,  # dark, which the driver cannot ask for
+    "browser.sessionhistory.max_total_viewers": 0,  # it loses a page that Back restores from memory
+}
 BROWSER = os.environ.get("TCP_BOOK_BROWSER", "chromium")
 PROGRAMS = {
     "chromium": ["chromium", "chromium-browser", "google-chrome"],
@@ -28,7 +32,9 @@ def browser():
         stop(f"no {' or '.join(PROGRAMS[BROWSER])} on the PATH")
     with sync_playwright() as playwright:
         if BROWSER == "firefox":  # the system's own, through WebDriver BiDi
-            yield playwright.firefox.launch(executable_path=path, channel="moz-firefox")
+            yield playwright.firefox.launch(
+                executable_path=path, channel="moz-firefox", firefox_user_prefs=FIREFOX_SETTINGS
+            )
         else:
             yield playwright.chromium.launch(executable_path=path, args=QUIET)
 
