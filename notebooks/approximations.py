@@ -370,8 +370,8 @@ table(columns)
 # %% [markdown]
 # ## How early or late, for other sizes and strengths
 #
-# A large tumour's TCP rises steeply, so a curve that is only a little late can have an error near
-# 1. A model's **lateness** says more: it is the percentage by which its time to a TCP of 0.5
+# A large tumour's TCP rises steeply, so a curve that is only a little late can have an error
+# near 1. A model's **lateness** says more: it is the percentage by which its time to a TCP of 0.5
 # exceeds the exact one.
 #
 # In every model, $\ln \text{TCP}$ is proportional to the number of cells. So we solve for one cell
@@ -608,7 +608,7 @@ dose_table(cases)
 # In the first two tumours, quiescent cells are far more resistant than active ones. The naive model
 # has none, and asks for too little dose. The Poisson formula never wakes them, and asks for too
 # much. In the head and neck it misses the regrowth, and asks for far too little; Chapter 8 adds a
-# term for that. Only for the paper's tumour is its error within the yardstick.
+# term for that. Of the three tumours, only the paper's keeps its error within the yardstick.
 #
 # ### What independence costs in TCP
 #

@@ -94,7 +94,7 @@
   } else if it.level == 2 {
     block(above: 0.9em, below: 0.55em, strong(row(none)))
   } else {
-    block(spacing: 0.55em, inset: (left: 1.2em), text(size: 10pt, row(repeat(gap: 0.4em)[.])))
+    block(spacing: 0.5em, inset: (left: 1.2em), text(size: 10pt, row(repeat(gap: 0.4em)[.])))
   }
 }
 #block(below: 1.5em, text(size: 21pt, weight: "bold")[Contents])

@@ -59,6 +59,12 @@ def test_no_notebook_holds_myst(path):
 
 
 @each_notebook
+def test_no_wrapped_sentence_starts_a_list(path):
+    texts = [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "markdown"]
+    assert re.findall(r"^[A-Za-z].*\n(?:1\.|[-+*]) .*", "\n\n".join(texts), re.M) == []
+
+
+@each_notebook
 def test_the_install_cell_comes_before_the_code(path):
     opening = takewhile(lambda cell: cell.cell_type == "markdown", nbformat.read(path, 4).cells)
     (install,) = (cell for cell in opening if cell.metadata.get("tags") == ["remove-cell"])
