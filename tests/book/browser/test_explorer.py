@@ -68,6 +68,7 @@ def readers_explorer(page, site, built_with):
 
 def type_in(page, name, text, finish="\n"):
     page.locator(f"#value-{name}").select_text()
+    page.keyboard.press("Backspace")
     page.keyboard.type(text + finish)
 
 
