@@ -55,7 +55,7 @@ class Drug:
     def hazards(self, times: Array) -> Array:
         """The death rates as [time, type]."""
         elapsed = np.subtract.outer(times, self.days)
-        left = 0.5 ** (np.where(elapsed < 0, np.inf, elapsed) / self.half_life)  # of each dose
+        left = np.exp2(-np.where(elapsed < 0, np.inf, elapsed) / self.half_life)  # of each dose
         return np.outer(left.sum(axis=1), [self.death_a, self.death_q])
 
 
