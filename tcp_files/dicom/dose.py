@@ -71,8 +71,7 @@ def at(
     """
     probes = [np.array(plan.points, float)] if plan.points else []
     probes += [] if probes and plan.is_brachy else outlines
-    ends = np.cumsum([len(points), *map(len, probes)])
-    points = np.concatenate([points, *probes])
+    probed = [np.zeros(len(probe)) for probe in probes]
     by_grid: dict[tuple[Axis, ...], list[Dose]] = {}
     for dose in doses:
         by_grid.setdefault(_axes(dose.file), []).append(dose)
@@ -83,12 +82,10 @@ def at(
         for part in parts[1:]:
             grid += _decode(part)
         peak += float(grid.max())
-        indices = np.array([_index(points[:, axis.coordinate], axis) for axis in axes])
-        inside = ~np.isnan(indices).any(axis=0)
-        values[inside] += map_coordinates(grid, indices[:, inside], float, order=1, mode="nearest")
-        outside |= ~inside
+        outside |= ~_add(grid, axes, points, values)
+        for probe, totals in zip(probes, probed, strict=True):
+            _add(grid, axes, probe, totals)
 
-    (values, *probed), outside = np.split(values, ends[:-1]), outside[: ends[0]]
     if outside.all():
         raise Refusal("the structure lies wholly outside the dose grid; export a larger grid")
     if (share := volumes[outside].sum() / volumes.sum()) > NEGLIGIBLE:
@@ -102,6 +99,14 @@ def at(
         return values * _scale(level if plan.is_brachy else peak, doses, plan, doubts), 1
     times = _times(level, peak, doses[0], plan, doubts)
     return values * times, doses[0].repeats * times
+
+
+def _add(grid: np.ndarray, axes: tuple[Axis, ...], points: Array, values: Array) -> np.ndarray:
+    """Add a grid's dose at the points to their ``values``, and return which are inside it."""
+    indices = np.array([_index(points[:, axis.coordinate], axis) for axis in axes])
+    inside = ~np.isnan(indices).any(axis=0)
+    values[inside] += map_coordinates(grid, indices[:, inside], float, order=1, mode="nearest")
+    return inside
 
 
 def _shape(file: Dataset) -> list[int]:
