@@ -109,5 +109,5 @@ window.tcpSentences = (() => {
     return sections.filter(({ sentences }) => sentences.length);
   }
 
-  return { WORD, stem, words, plain, ofBook };
+  return { WORD, stem, words, ofBook };
 })();
